@@ -1,0 +1,1 @@
+"""Full-diversity LDPC lattices over number fields, simulated on block-fading channels."""
