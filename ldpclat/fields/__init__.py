@@ -1,0 +1,6 @@
+"""Number fields and their prime ideals. PARI is loaded when the first field is made."""
+
+from ldpclat.fields.ideals import PrimeIdeal
+from ldpclat.fields.number_field import NumberField
+
+__all__ = ["NumberField", "PrimeIdeal"]

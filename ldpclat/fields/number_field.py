@@ -1,0 +1,190 @@
+"""A number field, given by a polynomial."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ldpclat.errors import InputError
+from ldpclat.fields.embedding import embedding_matrix
+from ldpclat.fields.formatting import format_element, format_polynomial
+from ldpclat.fields.ideals import (
+    PRIMES,
+    PrimeIdeal,
+    decompose,
+    generator_index,
+    has_residue_degree_one,
+    is_integer,
+    prime_problem,
+)
+from ldpclat.fields.pari import Gen, Pari, using_pari
+from ldpclat.fields.polynomial import parse_polynomial
+from ldpclat.limits import MAX_POLYNOMIAL_DISCRIMINANT, MAX_PRIME
+
+_PRIMES_OFFERED = 8
+
+
+class NumberField:
+    """K = Q(x) for a root x of a monic irreducible polynomial with integer coefficients.
+
+    The polynomial is text, its coefficients (highest first), "sqrt(m)" or "Q". Two fields are
+    equal when their polynomials are.
+
+    >>> field = NumberField("x^3 - x^2 - 3x + 1")
+    >>> field.discriminant, field.signature
+    (148, (3, 0))
+    >>> print(field.ideal(prime=2))
+    (2, x + 1)
+    """
+
+    def __init__(self, polynomial: str | Sequence[int]) -> None:
+        self._coefficients = parse_polynomial(polynomial)
+        with using_pari(interruptible=True) as pari:
+            self._nf = _ring_of_integers(pari, self._coefficients)
+            real_places, complex_places = map(int, self._nf.nf_get_sign())
+            self._signature = real_places, complex_places
+            self._discriminant = int(self._nf[2])
+            self._index = generator_index(self._nf)
+
+    @property
+    def coefficients(self) -> tuple[int, ...]:
+        """Those of the polynomial, highest first."""
+        return self._coefficients
+
+    @property
+    def polynomial(self) -> str:
+        """The polynomial in x, in a spelling that parses back."""
+        return format_polynomial(self._coefficients)
+
+    @property
+    def name(self) -> str:
+        """A label for legends: "Q", "Q(sqrt(10))", or else the polynomial."""
+        match self._coefficients:
+            case (1, _):
+                return "Q"
+            case (1, 0, constant):
+                return f"Q(sqrt({-constant}))"
+        return self.polynomial
+
+    @property
+    def degree(self) -> int:
+        """n = r1 + 2 r2."""
+        return len(self._coefficients) - 1
+
+    @property
+    def discriminant(self) -> int:
+        """d_K, the discriminant of the ring of integers O_K."""
+        return self._discriminant
+
+    @property
+    def signature(self) -> tuple[int, int]:
+        """(r1, r2): the numbers of real and of complex places."""
+        return self._signature
+
+    @property
+    def index(self) -> int:
+        """[O_K : Z[x]]. The polynomial's discriminant is index² d_K."""
+        return self._index
+
+    @property
+    def diversity(self) -> int:
+        """r1 + r2: the fewest coordinates in which two embedded integers differ."""
+        return sum(self._signature)
+
+    @property
+    def is_totally_real(self) -> bool:
+        """Whether every place is real, so that the diversity is the degree."""
+        return self._signature[1] == 0
+
+    @cached_property
+    def integral_basis(self) -> tuple[str, ...]:
+        """A reduced Z-basis of O_K, written in the root x. It starts with 1."""
+        with using_pari():
+            return tuple(map(format_element, self._nf.nf_get_zk()))
+
+    @cached_property
+    def embedding(self) -> NDArray[np.float64]:
+        """M, read-only, of shape (n, n): row i embeds element i of the integral basis.
+
+        The real places come first, then (Re, Im) of each complex one: |det M| = 2^−r2 sqrt|d_K|.
+        """
+        return embedding_matrix(self._nf)
+
+    @cached_property
+    def usable_primes(self) -> tuple[int, ...]:
+        """The primes p up to 257 that lie under an ideal with residue field F_p."""
+        return tuple(prime for prime in PRIMES if has_residue_degree_one(self._nf, prime))
+
+    def primes_above(self, prime: int) -> tuple[PrimeIdeal, ...]:
+        """The prime ideals above p, in a fixed order that starts with those of residue degree 1."""
+        if problem := prime_problem(prime):
+            raise InputError(f"field: {problem} {self._primes_that_work()}")
+        return decompose(self._nf, int(prime))
+
+    def ideal(self, prime: int = 2, index: int = 0) -> PrimeIdeal:
+        """The ideal of a lattice: of those above p with residue field F_p, the one at `index`."""
+        above = self.primes_above(prime)
+        usable = [ideal for ideal in above if ideal.f == 1]
+        if not usable:
+            degrees = " and ".join(map(str, sorted({ideal.f for ideal in above})))
+            cause = (
+                f"{prime} is inert in {self.name}"
+                if above[0].f == self.degree
+                else f"{prime} factors in {self.name} into primes of residue degree {degrees}"
+            )
+            raise InputError(
+                f"field: {cause}, so no prime above it has residue field F_{prime}. "
+                + self._primes_that_work()
+            )
+        if not is_integer(index) or not 0 <= index < len(usable):
+            choices = ", ".join(f"{i} for {ideal}" for i, ideal in enumerate(usable))
+            raise InputError(
+                f"field: {self.name} has no ideal {index!r} with residue field F_{prime}. "
+                f"The choices are: {choices}."
+            )
+        return usable[index]
+
+    def _primes_that_work(self) -> str:
+        primes = self.usable_primes
+        if not primes:
+            return f"No prime up to {MAX_PRIME} works: choose another field."
+        listed = ", ".join(map(str, primes[:_PRIMES_OFFERED]))
+        others = len(primes) - _PRIMES_OFFERED
+        return f"Primes that work: {listed}{f' and {others} more' if others > 0 else ''}."
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, NumberField):
+            return NotImplemented
+        return self._coefficients == other._coefficients
+
+    def __hash__(self) -> int:
+        return hash(self._coefficients)
+
+    def __reduce__(self) -> tuple[type["NumberField"], tuple[tuple[int, ...]]]:
+        return type(self), (self._coefficients,)
+
+    def __repr__(self) -> str:
+        return f"NumberField({self.polynomial!r})"
+
+
+def _ring_of_integers(pari: Pari, coefficients: tuple[int, ...]) -> Gen:
+    polynomial = pari.Pol(list(coefficients))
+    text = format_polynomial(coefficients)
+    if not polynomial.polisirreducible():
+        factors = "".join(
+            f"({format_element(factor)})" + (f"^{int(power)}" if power > 1 else "")
+            for factor, power in zip(*pari.factor(polynomial), strict=True)
+        )
+        raise InputError(
+            f"field: {text} is reducible, so it defines no field: it is {factors}. "
+            "Check its signs, or give one of the factors."
+        )
+    # Finding O_K means factoring this number, which could take years.
+    discriminant = abs(int(polynomial.poldisc()))
+    if discriminant > MAX_POLYNOMIAL_DISCRIMINANT:
+        raise InputError(
+            f"field: the discriminant of {text} has {len(str(discriminant))} digits, and the limit "
+            f"is {MAX_POLYNOMIAL_DISCRIMINANT:.0e}. Give a polynomial with smaller coefficients."
+        )
+    return pari.nfinit(polynomial)
