@@ -1,0 +1,69 @@
+"""Random parity-check matrices."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from scipy import sparse
+
+from ldpclat.codes.coefficients import choose_coefficients
+from ldpclat.codes.tanner import Sparse, require_size
+from ldpclat.errors import InputError, require_integer
+from ldpclat.kernels.arrays import Integers
+from ldpclat.kernels.graph_growth import grow_edges, shuffle_without_four_cycles
+from ldpclat.kernels.splitmix import State, seeded_state
+from ldpclat.limits import MAX_SEED
+
+# Edge growth may meet about this many checks in all, which is some seconds of work.
+_GROWTH_BUDGET = 10**8
+
+
+def mackay_matrix(length: int, checks: int, column_weight: int, prime: int, seed: int) -> Sparse:
+    state = _start(length, checks, seed)
+    weights = _column_weights(length, checks, {column_weight: 1.0})
+    places = np.arange(weights.sum())
+    has_room = length * math.comb(column_weight, 2) <= math.comb(checks, 2)
+    if not (has_room and shuffle_without_four_cycles(checks, int(column_weight), state, places)):
+        raise InputError(
+            f"code: {'found' if has_room else 'there is'} no matrix of {checks} checks and {length} "
+            f"columns of weight {column_weight} without 4-cycles. Use more checks, a lower "
+            "column_weight, or family: peg, which allows 4-cycles where it must."
+        )
+    return _assemble(places % checks, weights, checks, prime, state)
+
+
+def peg_matrix(
+    length: int, checks: int, degrees: Mapping[int, float], prime: int, seed: int
+) -> Sparse:
+    state = _start(length, checks, seed)
+    weights = _column_weights(length, checks, degrees)
+    starts = np.concatenate([[0], np.cumsum(weights)])
+    rows = np.empty(starts[-1], np.int64)
+    grow_edges(starts, checks, max(_GROWTH_BUDGET // rows.size, 64), state, rows)
+    return _assemble(rows, weights, checks, prime, state)
+
+
+def _start(length: int, checks: int, seed: int) -> State:
+    require_size(checks, length, 0)
+    require_integer("checks", checks, 1, length - 1)
+    return seeded_state(require_integer("seed", seed, 0, MAX_SEED))
+
+
+def _column_weights(length: int, checks: int, degrees: Mapping[int, float]) -> Integers:
+    """The weight of every column, lightest first, in shares as near the fractions as can be."""
+    weights = sorted(require_integer("column_weight", weight, 1, checks) for weight in degrees)
+    fractions = np.array([degrees[weight] for weight in weights], dtype=float)
+    if not (np.all(fractions >= 0) and abs(fractions.sum() - 1) < 0.01):
+        raise InputError(f"degrees: the fractions of the columns must sum to 1, got {degrees}.")
+    ends = np.rint(np.cumsum(fractions) / fractions.sum() * length).astype(np.int64)
+    columns = np.repeat(weights, np.diff(ends, prepend=0))
+    require_size(checks, length, int(columns.sum()))
+    return columns
+
+
+def _assemble(rows: Integers, weights: Integers, checks: int, prime: int, state: State) -> Sparse:
+    columns = np.repeat(np.arange(weights.size), weights)
+    matrix = sparse.csr_array((np.ones_like(rows), (rows, columns)), shape=(checks, weights.size))
+    if prime > 2:
+        matrix.data = choose_coefficients(matrix, prime, state)
+    return matrix

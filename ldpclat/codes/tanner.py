@@ -1,0 +1,72 @@
+"""From a user's matrix to the plain arrays that the kernels read."""
+
+import math
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from ldpclat import limits
+from ldpclat.errors import InputError, require_integer
+from ldpclat.kernels.arrays import Integers
+from ldpclat.kernels.graph import Graph
+
+Sparse: TypeAlias = Any
+
+
+def require_prime(prime: int) -> int:
+    prime = require_integer("prime", prime, 2, limits.MAX_PRIME)
+    if any(prime % divisor == 0 for divisor in range(2, math.isqrt(prime) + 1)):
+        raise InputError(f"prime: {prime} is not a prime. Codes are over F_2, F_3, F_5, F_7, ...")
+    return prime
+
+
+def require_size(checks: int, length: int, ones: int) -> None:
+    require_integer("length", length, 1, limits.MAX_CODE_LENGTH)
+    require_integer("checks", checks, 0, limits.MAX_CHECKS)
+    require_integer("the number of nonzero entries of H", ones, 0, limits.MAX_ONES)
+
+
+def parity_check_matrix(given: Any, prime: int) -> Sparse:
+    """A checked, read-only CSR copy of a dense or sparse matrix over F_p."""
+    try:
+        source = given if sparse.issparse(given) else np.asarray(given)
+    except ValueError:
+        raise InputError("H: the rows differ in length.") from None
+    if source.ndim != 2 or source.dtype.kind not in "biuf":
+        raise InputError("H: expected a 2-D array of numbers. To read a file, use Code.read.")
+    require_size(*source.shape, 0)
+    matrix = sparse.csr_array(source.astype(np.float64))
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    require_size(*matrix.shape, matrix.nnz)
+    outside = ~np.isin(matrix.data, np.arange(prime))
+    if outside.any():
+        raise InputError(
+            f"H: the entry {matrix.data[outside][0]:g} is not in F_{prime}. Entries run from 0 to "
+            f"{prime - 1}; for another field, give its prime."
+        )
+    matrix = matrix.astype(np.int64)
+    for part in (matrix.data, matrix.indices, matrix.indptr):
+        part.flags.writeable = False
+    return matrix
+
+
+def inverse_table(prime: int) -> Integers:
+    """The inverse of each residue, with 0 for 0."""
+    return np.array([0] + [pow(value, -1, prime) for value in range(1, prime)], dtype=np.int64)
+
+
+def tanner_graph(matrix: Sparse, prime: int) -> Graph:
+    checks, length = matrix.shape
+    column_weights = np.bincount(matrix.indices, minlength=length)
+    return Graph(
+        prime=prime,
+        row_starts=matrix.indptr.astype(np.uint32),
+        columns=matrix.indices.astype(np.uint32),
+        rows=np.repeat(np.arange(checks, dtype=np.uint32), np.diff(matrix.indptr)),
+        coefficients=matrix.data.astype(np.uint16),
+        inverses=inverse_table(prime)[matrix.data].astype(np.uint16),
+        column_starts=np.concatenate([[0], np.cumsum(column_weights)]).astype(np.uint32),
+        column_edges=np.argsort(matrix.indices, kind="stable").astype(np.uint32),
+    )

@@ -1,0 +1,41 @@
+"""Algorithm 1 of arXiv:1612.04039: first the ideal part, then the bits.
+
+The three versions differ only in how they measure distance when they look for the ideal part.
+"""
+
+import numpy as np
+
+from ldpclat.decoders.receiver import Frames, Receiver
+from ldpclat.kernels.arrays import Floats, Integers, Workspace
+from ldpclat.kernels.paper_metrics import strongest_block_llrs
+
+
+def decode_mi_ml(receiver: Receiver, frames: Frames, workspace: Workspace) -> Integers:
+    """Divide by the gains, then subtract the strongest block from the others (the matrix R)."""
+    identity = np.eye(receiver.degree)
+    strongest = identity[np.argmax(abs(frames.gains), axis=1)]
+    transposed_r = identity - strongest[:, :, None] * (1 - strongest[:, None, :])
+    return _decode(receiver, frames, transposed_r / frames.gains[:, :, None], workspace)
+
+
+def decode_mi_ml_no_r(receiver: Receiver, frames: Frames, workspace: Workspace) -> Integers:
+    return _decode(receiver, frames, np.eye(receiver.degree) / frames.gains[:, :, None], workspace)
+
+
+def decode_mi_ml_weighted(receiver: Receiver, frames: Frames, workspace: Workspace) -> Integers:
+    """Whiten the covariance σ²I + hhᵗ, in which the code bit counts as interference."""
+    gains, sigma = frames.gains, frames.sigma
+    power = (gains**2).sum(axis=1)[:, None, None]
+    along_gains = gains[:, :, None] * gains[:, None, :] / power
+    metric = np.eye(receiver.degree) - (1 - sigma / np.sqrt(sigma**2 + power)) * along_gains
+    return _decode(receiver, frames, metric, workspace)
+
+
+def _decode(receiver: Receiver, frames: Frames, metric: Floats, workspace: Workspace) -> Integers:
+    received, gains, sigma, _ = frames
+    points = workspace.array("points", received.shape, np.int64)
+    llrs = workspace.array("llrs", (len(received), received.shape[2]), np.float64)
+    receiver.closest_in_ideal(received, gains, np.zeros_like(gains), points, metric)
+    strongest_block_llrs(received, gains, receiver.embedding, points, sigma, llrs)
+    points[:, 0] += receiver.sum_product.from_llrs(llrs, workspace)
+    return points

@@ -1,0 +1,116 @@
+"""Coefficients over F_p that avoid light codewords.
+
+A cycle of weight-2 columns carries a codeword exactly when the ratios of its coefficients, check by
+check, multiply to (−1)^length. So work with discrete logarithms, where −1 is (p − 1)/2.
+"""
+
+import numpy as np
+
+from ldpclat.kernels.arrays import Flags, Floats, Integers
+from ldpclat.kernels.compiler import kernel, step
+from ldpclat.kernels.graph import Graph
+from ldpclat.kernels.splitmix import State, random_below
+
+_SWEEPS = 6
+_CANDIDATES = 200
+_HEAVIEST_TUNED_ROW = 32
+# One more check on a cycle makes its codeword about this much less of a danger.
+_DISCOUNT = 0.15
+
+
+@kernel
+def cancel_cycles(
+    graph: Graph, partners: Integers, longest: int, state: State, logarithms: Integers
+) -> None:
+    """Permute and negate each row's coefficients to rid cycles of up to `longest` checks of words.
+
+    Neither move changes a row's own light words. `partners[edge]` is the other edge of a weight-2
+    column, or −1.
+    """
+    order, checks = graph.prime - 1, graph.row_starts.size - 1
+    path = np.empty((longest + 1, 3), np.int64)
+    on_path = np.zeros(checks, np.bool_)
+    for check in range(checks):
+        row = logarithms[graph.row_starts[check] : graph.row_starts[check + 1]]
+        _scramble(row, order, state)
+    for _ in range(_SWEEPS):
+        for check in range(checks):
+            first = np.int64(graph.row_starts[check])
+            weight = graph.row_starts[check + 1] - first
+            if weight > _HEAVIEST_TUNED_ROW:
+                continue
+            danger = np.zeros((weight, weight, order))
+            for position in range(weight):
+                _walk(graph, partners, logarithms, first, position, path, on_path, danger)
+            row, trial = logarithms[first : first + weight], np.empty(weight, np.int64)
+            least = _total_danger(danger, row)
+            for _ in range(_CANDIDATES):
+                if least == 0:
+                    break
+                for i in range(weight):
+                    trial[i] = row[i]
+                _scramble(trial, order, state)
+                if _total_danger(danger, trial) < least:
+                    least = _total_danger(danger, trial)
+                    for i in range(weight):
+                        row[i] = trial[i]
+
+
+@step
+def _scramble(row: Integers, order: int, state: State) -> None:
+    for i in range(row.size):
+        j = random_below(state, i + 1)
+        row[i], row[j] = row[j], row[i]
+        row[j] = (row[j] + random_below(state, 2) * (order // 2)) % order
+
+
+@step
+def _walk(
+    graph: Graph,
+    partners: Integers,
+    logarithms: Integers,
+    first: int,
+    position: int,
+    path: Integers,
+    on_path: Flags,
+    danger: Floats,
+) -> None:
+    """Follow every cycle that leaves a check by its edge number `position`.
+
+    danger[out, back, d] gains the cycle's weight, where d is the difference of the logarithms at
+    the check's two edges that would let the cycle carry a codeword.
+    """
+    order, home = graph.prime - 1, graph.rows[first]
+    # path[depth] holds the edge of arrival, the next edge to try, and the logarithm so far.
+    depth, leaving, total = -1, first + position, order // 2
+    while True:
+        arrival = partners[leaving]
+        if arrival >= 0:
+            check = graph.rows[arrival]
+            if check == home:
+                danger[position, arrival - first, total] += _DISCOUNT**depth
+            elif not on_path[check] and depth + 2 < path.shape[0] - 1:
+                depth += 1
+                on_path[check] = True
+                path[depth, 0], path[depth, 1] = arrival, graph.row_starts[check]
+                path[depth, 2] = total + logarithms[arrival] + order // 2
+        while depth >= 0:
+            arrival, leaving = path[depth, 0], path[depth, 1]
+            path[depth, 1] += 1
+            if leaving == graph.row_starts[graph.rows[arrival] + 1]:
+                on_path[graph.rows[arrival]] = False
+                depth -= 1
+            elif leaving != arrival:
+                break
+        if depth < 0:
+            return
+        total = (path[depth, 2] - logarithms[leaving]) % order
+
+
+@step
+def _total_danger(danger: Floats, row: Integers) -> float:
+    total = 0.0
+    for out in range(row.size):
+        for back in range(out):
+            total += danger[out, back, (row[out] - row[back]) % danger.shape[2]]
+    return total

@@ -1,0 +1,1 @@
+"""Construction A: encoding, membership, decoding and the matrices."""
