@@ -21,18 +21,20 @@ PRIMES = tuple(
 class PrimeIdeal:
     """A prime ideal P above `prime`, with ramification index `e` and residue degree `f`.
 
-    `generators` generate it over O_K, and are written in the root x of the field's polynomial.
+    `generators` generate it over O_K, and `z_basis` over Z. Both are written in the root x of the
+    field's polynomial.
     """
 
     prime: int
     e: int
     f: int
     generators: tuple[str, ...]
+    z_basis: tuple[str, ...] = field(repr=False)
     _rows: tuple[tuple[int, ...], ...] = field(repr=False)
 
     @property
     def basis(self) -> NDArray[np.int64]:
-        """D, of shape (n, n): its rows are a Z-basis of P, in the field's integral basis.
+        """D, of shape (n, n): its rows are `z_basis` in the field's integral basis.
 
         For f = 1, row 0 is (p, 0, ..., 0) and row i is e_i − residues[i] e_0.
         """
@@ -89,7 +91,8 @@ def _record(pari: Pari, nf: Gen, prime: int, factor: Gen) -> PrimeIdeal:
     generators = [str(prime)]
     if f < len(rows):
         generators.append(format_element(_second_generator(pari, nf, prime, factor)))
-    return PrimeIdeal(prime, e, f, tuple(generators), tuple(map(tuple, rows)))
+    z_basis = tuple(format_element(pari.nfbasistoalg(nf, pari.Col(row))) for row in rows)
+    return PrimeIdeal(prime, e, f, tuple(generators), z_basis, tuple(map(tuple, rows)))
 
 
 def _second_generator(pari: Pari, nf: Gen, prime: int, factor: Gen) -> Gen:

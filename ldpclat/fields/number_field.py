@@ -1,5 +1,6 @@
 """A number field, given by a polynomial."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from ldpclat.errors import InputError
 from ldpclat.fields.embedding import embedding_matrix
 from ldpclat.fields.formatting import format_element, format_polynomial
+from ldpclat.fields.galois import galois_group
 from ldpclat.fields.ideals import (
     PRIMES,
     PrimeIdeal,
@@ -18,8 +20,10 @@ from ldpclat.fields.ideals import (
     is_integer,
     prime_problem,
 )
+from ldpclat.fields.monogenicity import Monogenicity, monogenicity
 from ldpclat.fields.pari import Gen, Pari, using_pari
 from ldpclat.fields.polynomial import parse_polynomial
+from ldpclat.fields.product_distance import least_norm_ratio
 from ldpclat.limits import MAX_POLYNOMIAL_DISCRIMINANT, MAX_PRIME
 
 _PRIMES_OFFERED = 8
@@ -112,6 +116,16 @@ class NumberField:
         return embedding_matrix(self._nf)
 
     @cached_property
+    def galois_group(self) -> str | None:
+        """That of the Galois closure, such as "S3". Past degree 7, None unless K is Galois."""
+        return galois_group(self._nf)
+
+    @cached_property
+    def monogenicity(self) -> Monogenicity:
+        """Whether O_K = Z[α] for some α, with the α or the proof that there is none."""
+        return monogenicity(self._nf, self.embedding)
+
+    @cached_property
     def usable_primes(self) -> tuple[int, ...]:
         """The primes p up to 257 that lie under an ideal with residue field F_p."""
         return tuple(prime for prime in PRIMES if has_residue_degree_one(self._nf, prime))
@@ -144,6 +158,27 @@ class NumberField:
                 f"The choices are: {choices}."
             )
         return usable[index]
+
+    def product_distance(self, ideal: PrimeIdeal | None = None) -> float | None:
+        """The least ∏|y_j| over the nonzero points y of σ(O_K) or σ(ideal), scaled to volume 1.
+
+        It is 0 if K has a complex place, and None where the ideal's class is out of reach.
+
+        >>> field = NumberField("sqrt(10)")
+        >>> field.product_distance(field.ideal(2)) / field.product_distance()
+        2.0
+        """
+        if ideal is not None and not (
+            isinstance(ideal, PrimeIdeal) and ideal in self.primes_above(ideal.prime)
+        ):
+            raise InputError(
+                f"field: {ideal!r} is not a prime ideal of {self.name}. "
+                "Take one from this field's ideal() or primes_above()."
+            )
+        if not self.is_totally_real:
+            return 0.0
+        ratio = 1 if ideal is None else least_norm_ratio(self._nf, ideal)
+        return None if ratio is None else ratio / math.sqrt(self._discriminant)
 
     def _primes_that_work(self) -> str:
         primes = self.usable_primes

@@ -90,6 +90,9 @@ def _read_text(given: str) -> list[int]:
     text = _plain(given)
     if text.upper() in ("Q", "QQ"):
         return [1, 0]
+    if len(text) == 1 and text.isalpha() and text != "x":
+        # As a polynomial, R, C or i would silently give Q.
+        raise InputError(f"field: {text!r} is not a number field. {_EXAMPLES}")
     adjoined = _ADJOINED.fullmatch(text)
     inner = adjoined[1][1:-1].strip() if adjoined else text
     if adjoined and inner == "i":

@@ -1,0 +1,200 @@
+"""`ldpclat field`: describe a number field, or search for one."""
+
+import re
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from ldpclat.cli.output import format_facts, format_table, json_option, print_json
+from ldpclat.errors import InputError
+from ldpclat.limits import MAX_PRIME
+
+Report = dict[str, Any]
+
+_ANSWERS = {True: "yes", False: "no", None: "unknown"}
+_TEXT_WIDTH = 100
+_NO_BREAK = "\N{NO-BREAK SPACE}"
+_SEARCH_EXAMPLE = "--search --degree 3 --max-discriminant 1000"
+
+
+class _PolynomialCommand(click.Command):
+    """Takes "-x^2 + 2" and the "-" of an unquoted polynomial for words, not for options."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        shielded: list[str] = []
+        for word in args:
+            # "-p" is a mistaken option, unless p is already the variable.
+            is_option = re.fullmatch(r"--.*|-[A-Za-z]", word) and not any(
+                word[1:] in re.findall(r"[A-Za-z]+", earlier) for earlier in shielded
+            )
+            shielded.append(f" {word}" if word.startswith("-") and not is_option else word)
+        return super().parse_args(ctx, shielded)
+
+
+def _whole_number(text: str) -> int:
+    """An integer, also as 1e6, 10^6 or 1_000_000."""
+    text = text.strip().replace("_", "")
+    parts = re.fullmatch(r"(-?\d{1,30})(?:[eE]\+?(\d\d?))?", re.sub(r"^10\^", "1e", text))
+    if not parts:
+        raise ValueError(f"{text!r} is not a whole number such as 20000 or 2e4.")
+    return int(parts[1]) * int(10 ** int(parts[2] or 0))
+
+
+@click.command(cls=_PolynomialCommand, short_help="Describe a number field, or search for one.")
+@click.argument("words", nargs=-1, metavar="[POLYNOMIAL]")
+@click.option(
+    "--prime", default=2, show_default=True, metavar="P", help=f"The code's prime, to {MAX_PRIME}."
+)
+@click.option("--search", is_flag=True, help="List the usable totally real fields.")
+@click.option("--degree", type=int, metavar="N", help="Search fields of this degree, 2 to 6.")
+@click.option(
+    "--max-discriminant", type=_whole_number, metavar="D", help="Search up to this discriminant."
+)
+@click.option("--group", metavar="G", help="Search only this Galois group, such as S4.")
+@json_option
+def field(
+    words: tuple[str, ...],
+    prime: int,
+    search: bool,
+    degree: int | None,
+    max_discriminant: int | None,
+    group: str | None,
+    as_json: bool,
+) -> None:
+    """Describe a number field and the ideals above a prime, or search for fields.
+
+    POLYNOMIAL is a monic irreducible polynomial, its coefficients (highest first), sqrt(m) or Q.
+    A field is usable if some ideal above the prime P has residue field F_P.
+
+    \b
+    Examples:
+      ldpclat field "x^3 - x^2 - 3x + 1"
+      ldpclat field "sqrt(5)" --prime 11
+      ldpclat field --search --degree 4 --max-discriminant 5000
+    """
+    from ldpclat.fields import NumberField, search_fields
+    from ldpclat.fields.report import full_report, summary
+
+    if not search:
+        if (degree, max_discriminant, group) != (None, None, None):
+            raise InputError(
+                f"--degree, --max-discriminant and --group need --search, as in {_SEARCH_EXAMPLE}."
+            )
+        if not words:
+            raise InputError(f'Give a polynomial such as "x^2 - 10", or {_SEARCH_EXAMPLE}.')
+        document = full_report(NumberField(" ".join(words)), prime)
+    elif words:
+        raise InputError(f"--search takes no polynomial, but got {' '.join(words).strip()!r}.")
+    elif degree is None or max_discriminant is None:
+        raise InputError(f"--search needs a degree and a bound, as in {_SEARCH_EXAMPLE}.")
+    else:
+        result = search_fields(degree, max_discriminant, prime, group)
+        fields = [summary(found, prime) for found in result.fields]
+        document = {"fields": fields, "complete": result.complete}
+
+    if as_json:
+        print_json(document)
+    else:
+        click.echo(_search_text(document, prime) if search else _field_text(document))
+
+
+def _field_text(report: Report) -> str:
+    prime, (real_places, complex_places) = report["prime"], report["signature"]
+    diversity = f"{report['diversity']} (full)"
+    if complex_places:
+        diversity = (
+            f"{report['diversity']} (only r1 + r2 of {report['degree']}: "
+            "the field is not totally real)"
+        )
+    usable = "yes" if report["usable"] else f"no: {report['why_not_usable']}"
+    facts = [
+        ("polynomial", report["polynomial"]),
+        ("degree", str(report["degree"])),
+        ("signature", f"({real_places}, {complex_places})"),
+        ("discriminant", str(report["discriminant"])),
+        ("Galois group", report["galois_group"] or "unknown (the field is not Galois)"),
+        ("integral basis", _elements(report["integral_basis"])),
+        ("index of x", str(report["index"])),
+        ("monogenic", f"{_ANSWERS[report['monogenic']]}: {report['monogenic_reason']}"),
+        ("diversity", diversity),
+        ("product distance", _distance(report["product_distance"])),
+        (f"factors of {prime}", _factors(report)),
+        (f"usable with p = {prime}", usable),
+    ]
+    sections = [_wrapped_facts(facts), "M, the embedded integral basis\n" + _matrix(report)]
+    sections += [_ideal_text(number, ideal) for number, ideal in enumerate(report["primes"])]
+    return "\n\n".join(sections)
+
+
+def _ideal_text(number: int, ideal: Report) -> str:
+    facts = [
+        (f"ideal P{number}", f"({', '.join(ideal['generators'])})"),
+        ("ramification e", str(ideal["e"])),
+        ("residue degree f", str(ideal["f"])),
+        ("Z-basis", _elements(ideal["z_basis"])),
+        ("product distance", _distance(ideal["product_distance"])),
+    ]
+    return f"{_wrapped_facts(facts)}\n\nDM, the embedded Z-basis of P{number}\n{_matrix(ideal)}"
+
+
+def _search_text(document: Report, prime: int) -> str:
+    header = ["discriminant", "polynomial", "group", "monogenic", f"factors of {prime}"]
+    rows = [
+        [
+            str(report["discriminant"]),
+            report["polynomial"],
+            report["galois_group"],
+            _ANSWERS[report["monogenic"]],
+            _factors(report),
+            _distance(report["product_distance"]),
+        ]
+        for report in document["fields"]
+    ]
+    count = {0: "No field", 1: "1 field"}.get(len(rows), f"{len(rows)} fields")
+    closing = f"{count} usable with p = {prime}. " + (
+        "The search is complete."
+        if document["complete"]
+        else "The search is incomplete: it tries only polynomials with small roots."
+    )
+    if not rows:
+        return f"{closing}\nTry a larger --max-discriminant or another --prime."
+    return f"{format_table([*header, 'product distance'], rows, '><<<<>')}\n\n{closing}"
+
+
+def _factors(report: Report) -> str:
+    """Such as "P0^2 P1(f=2)"."""
+    return " ".join(
+        f"P{number}"
+        + (f"^{ideal['e']}" if ideal["e"] > 1 else "")
+        + (f"(f={ideal['f']})" if ideal["f"] > 1 else "")
+        for number, ideal in enumerate(report["primes"])
+    )
+
+
+def _elements(elements: Sequence[str]) -> str:
+    """A list that wraps only at its commas."""
+    return ", ".join(element.replace(" ", _NO_BREAK) for element in elements)
+
+
+def _distance(value: float | None) -> str:
+    return "unknown" if value is None else f"{value:.6g}"
+
+
+def _matrix(owner: Report) -> str:
+    # Adding 0.0 turns a rounded −0.0 into 0.0.
+    cells = [[f"{round(entry, 6) + 0.0:.6f}" for entry in row] for row in owner["embedding"]]
+    width = max(len(cell) for row in cells for cell in row) + 2
+    return "\n".join("".join(cell.rjust(width) for cell in row) for row in cells)
+
+
+def _wrapped_facts(facts: Sequence[tuple[str, str]]) -> str:
+    room = _TEXT_WIDTH - max(len(label) for label, _ in facts) - 2
+    return format_facts(
+        [
+            ("" if continued else label, line.replace(_NO_BREAK, " "))
+            for label, value in facts
+            for continued, line in enumerate(textwrap.wrap(value, room, break_long_words=False))
+        ]
+    )

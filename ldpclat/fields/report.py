@@ -1,0 +1,61 @@
+"""A field's figures as plain data, under the keys of `ldpclat field --json`."""
+
+from typing import Any
+
+from ldpclat.errors import InputError
+from ldpclat.fields.ideals import PrimeIdeal
+from ldpclat.fields.number_field import NumberField
+
+
+def summary(field: NumberField, prime: int) -> dict[str, Any]:
+    """What a search gives for each of its fields."""
+    ideals = field.primes_above(prime)
+    return {
+        "polynomial": field.polynomial,
+        "name": field.name,
+        "degree": field.degree,
+        "discriminant": field.discriminant,
+        "signature": list(field.signature),
+        "index": field.index,
+        "galois_group": field.galois_group,
+        "monogenic": field.monogenicity.monogenic,
+        "power_generator": field.monogenicity.generator,
+        "diversity": field.diversity,
+        "product_distance": field.product_distance(),
+        "prime": prime,
+        "primes": [
+            {"e": ideal.e, "f": ideal.f, "generators": list(ideal.generators)} for ideal in ideals
+        ],
+        "usable": any(ideal.f == 1 for ideal in ideals),
+    }
+
+
+def full_report(field: NumberField, prime: int) -> dict[str, Any]:
+    """The summary, with the bases, the matrices and the figures that need the class group."""
+    report = summary(field, prime)
+    for entry, ideal in zip(report["primes"], field.primes_above(prime), strict=True):
+        entry.update(_ideal_details(field, ideal))
+    return report | {
+        "why_not_usable": _why_not_usable(field, prime),
+        "usable_primes": list(field.usable_primes),
+        "monogenic_reason": field.monogenicity.reason,
+        "integral_basis": list(field.integral_basis),
+        "embedding": field.embedding.tolist(),
+    }
+
+
+def _ideal_details(field: NumberField, ideal: PrimeIdeal) -> dict[str, Any]:
+    return {
+        "z_basis": list(ideal.z_basis),
+        "basis": ideal.basis.tolist(),
+        "embedding": (ideal.basis @ field.embedding).tolist(),
+        "product_distance": field.product_distance(ideal),
+    }
+
+
+def _why_not_usable(field: NumberField, prime: int) -> str | None:
+    try:
+        field.ideal(prime)
+    except InputError as error:
+        return str(error).removeprefix("field: ")
+    return None

@@ -1,0 +1,100 @@
+"""Listing the totally real fields that can carry a lattice over F_p."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ldpclat.errors import InputError
+from ldpclat.fields.galois import TRANSITIVE_GROUPS, group_name
+from ldpclat.fields.ideals import has_residue_degree_one, is_integer, prime_problem
+from ldpclat.fields.number_field import NumberField
+from ldpclat.fields.pari import Gen, Pari, using_pari
+from ldpclat.fields.real_rooted import real_rooted_polynomials
+from ldpclat.limits import MAX_SEARCH_DISCRIMINANT
+
+_MAX_COMPLETE_DEGREE = 4
+# By degree n: Hermite's constant in dimension n − 1, and the spread that takes about a minute.
+_HERMITE = {5: 4 ** (1 / 4), 6: 8 ** (1 / 5)}
+_MAX_SPREAD = {5: 31.0, 6: 21.0}
+
+
+@dataclass(frozen=True)
+class FieldSearch:
+    """The `fields` found, by discriminant. Unless `complete`, others may exist."""
+
+    fields: tuple[NumberField, ...]
+    complete: bool
+
+
+def search_fields(
+    degree: int, max_discriminant: int, prime: int = 2, group: str | None = None
+) -> FieldSearch:
+    """The totally real fields that have an ideal with residue field F_p, each given once.
+
+    The list is complete for degrees 2 to 4. `group` keeps one Galois group, such as "S4".
+
+    >>> [field.discriminant for field in search_fields(3, 400).fields]
+    [148, 229, 316]
+    """
+    _check(degree, max_discriminant, prime)
+    degree, max_discriminant, prime = int(degree), int(max_discriminant), int(prime)
+    wanted = None if group is None else group_name(group, degree)
+    complete = degree <= _MAX_COMPLETE_DEGREE
+    with using_pari(interruptible=True) as pari:
+        candidates = (
+            _tabulated(pari, degree, max_discriminant, wanted)
+            if complete
+            else _enumerated(pari, degree, max_discriminant)
+        )
+        # polredabs gives one polynomial for all those of a field.
+        polynomials = {
+            tuple(map(int, pari.polredabs(candidate).Vec()))
+            for candidate in candidates
+            if has_residue_degree_one(pari.nfinit(candidate), prime)
+        }
+    fields = [
+        field
+        for field in map(NumberField, polynomials)
+        if wanted is None or field.galois_group == wanted
+    ]
+    fields.sort(key=lambda field: (field.discriminant, field.coefficients))
+    return FieldSearch(tuple(fields), complete)
+
+
+def _check(degree: int, max_discriminant: int, prime: int) -> None:
+    if not is_integer(degree) or degree not in MAX_SEARCH_DISCRIMINANT:
+        raise InputError(
+            f"degree: the search covers degrees {min(MAX_SEARCH_DISCRIMINANT)} to "
+            f"{max(MAX_SEARCH_DISCRIMINANT)}, not {degree!r}. "
+            "Give a field of another degree by its polynomial."
+        )
+    limit = MAX_SEARCH_DISCRIMINANT[degree]
+    if not is_integer(max_discriminant) or not 1 <= max_discriminant <= limit:
+        raise InputError(
+            f"max discriminant: for degree {degree} it must be an integer from 1 to {limit}, "
+            f"not {max_discriminant!r}."
+        )
+    if problem := prime_problem(prime):
+        raise InputError(f"prime: {problem} Choose one of 2, 3, 5, 7, 11 and so on.")
+
+
+def _tabulated(pari: Pari, degree: int, max_discriminant: int, group: str | None) -> Iterator[Gen]:
+    """All the totally real fields, from class field theory."""
+    for number, name in enumerate(TRANSITIVE_GROUPS[degree], start=1):
+        if group in (None, name):
+            yield from pari.nflist([degree, number], [1, max_discriminant], 0)
+
+
+def _enumerated(pari: Pari, degree: int, max_discriminant: int) -> Iterator[Gen]:
+    """The totally real fields that have a small generator.
+
+    Hunter's theorem promises an irrational integer within the bound, but it may lie in a subfield.
+    """
+    hunter = _HERMITE[degree] * (max_discriminant / degree) ** (1 / (degree - 1))
+    for coefficients in real_rooted_polynomials(degree, min(hunter, _MAX_SPREAD[degree])):
+        polynomial = pari.Pol(list(coefficients))
+        if (
+            polynomial.polisirreducible()
+            and pari.nfdisc(polynomial) <= max_discriminant
+            and pari.polsturm(polynomial) == degree
+        ):
+            yield polynomial
