@@ -23,13 +23,15 @@ class _PolynomialCommand(click.Command):
     """Takes "-x^2 + 2" and the "-" of an unquoted polynomial for words, not for options."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        shielded: list[str] = []
-        for word in args:
-            # "-p" is a mistaken option, unless p is already the variable.
-            is_option = re.fullmatch(r"--.*|-[A-Za-z]", word) and not any(
-                word[1:] in re.findall(r"[A-Za-z]+", earlier) for earlier in shielded
-            )
-            shielded.append(f" {word}" if word.startswith("-") and not is_option else word)
+        names = re.findall("[A-Za-z]+", " ".join(args))
+
+        def is_option(word: str) -> bool:
+            # "-p" is meant as an option, unless p is also the variable of another term.
+            return word.startswith("--") or (word[1:].isalpha() and names.count(word[1:]) == 1)
+
+        shielded = [
+            f" {word}" if word.startswith("-") and not is_option(word) else word for word in args
+        ]
         return super().parse_args(ctx, shielded)
 
 

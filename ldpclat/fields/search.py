@@ -1,5 +1,6 @@
 """Listing the totally real fields that can carry a lattice over F_p."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -11,10 +12,11 @@ from ldpclat.fields.pari import Gen, Pari, using_pari
 from ldpclat.fields.real_rooted import real_rooted_polynomials
 from ldpclat.limits import MAX_SEARCH_DISCRIMINANT
 
-_MAX_COMPLETE_DEGREE = 4
 # By degree n: Hermite's constant in dimension n − 1, and the spread that takes about a minute.
 _HERMITE = {5: 4 ** (1 / 4), 6: 8 ** (1 / 5)}
 _MAX_SPREAD = {5: 31.0, 6: 21.0}
+# By degree: how many of the transitive groups, from the first, PARI lists in reasonable time.
+_TABULATED_GROUPS = {2: 1, 3: 2, 4: 5, 5: 1, 6: 5}
 
 
 @dataclass(frozen=True)
@@ -38,13 +40,11 @@ def search_fields(
     _check(degree, max_discriminant, prime)
     degree, max_discriminant, prime = int(degree), int(max_discriminant), int(prime)
     wanted = None if group is None else group_name(group, degree)
-    complete = degree <= _MAX_COMPLETE_DEGREE
+    complete = _TABULATED_GROUPS[degree] == len(TRANSITIVE_GROUPS[degree])
     with using_pari(interruptible=True) as pari:
-        candidates = (
-            _tabulated(pari, degree, max_discriminant, wanted)
-            if complete
-            else _enumerated(pari, degree, max_discriminant)
-        )
+        candidates = _tabulated(pari, degree, max_discriminant, wanted)
+        if not complete:
+            candidates = itertools.chain(candidates, _enumerated(pari, degree, max_discriminant))
         # polredabs gives one polynomial for all those of a field.
         polynomials = {
             tuple(map(int, pari.polredabs(candidate).Vec()))
@@ -78,8 +78,9 @@ def _check(degree: int, max_discriminant: int, prime: int) -> None:
 
 
 def _tabulated(pari: Pari, degree: int, max_discriminant: int, group: str | None) -> Iterator[Gen]:
-    """All the totally real fields, from class field theory."""
-    for number, name in enumerate(TRANSITIVE_GROUPS[degree], start=1):
+    """All the totally real fields with a tabulated group, from class field theory."""
+    names = TRANSITIVE_GROUPS[degree][: _TABULATED_GROUPS[degree]]
+    for number, name in enumerate(names, start=1):
         if group in (None, name):
             yield from pari.nflist([degree, number], [1, max_discriminant], 0)
 
