@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ldpclat.codes.formats.source import Source
-from ldpclat.limits import MAX_MATRIX_LINE_CHARACTERS
+from ldpclat.limits import MAX_CHECKS, MAX_CODE_LENGTH, MAX_MATRIX_LINE_CHARACTERS
 
 _CONTENT = re.compile(r"^[^\S\n]*+(?!//|sep=.$)[^\s#%].*", re.MULTILINE)
 _COMMENT = re.compile(r"[#%]|//")
@@ -42,6 +42,13 @@ def first_lines(source: Source, count: int) -> list[list[int]]:
 def has_more_lines_than(source: Source, count: int) -> bool:
     """Whether over `count` lines have content. Much faster than parsing them."""
     return next(islice(_CONTENT.finditer(source.text), count, None), None) is not None
+
+
+def check_line_count(source: Source) -> None:
+    """Refuse too many lines at once, in a format with one row or column on each."""
+    limit = max(MAX_CHECKS, MAX_CODE_LENGTH)
+    if has_more_lines_than(source, limit):
+        raise source.error(f"has more rows than the limit of {limit:,}. Use a smaller code.")
 
 
 def _content_lines(source: Source) -> Iterator[tuple[int, str]]:

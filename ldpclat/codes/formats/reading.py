@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 from ldpclat.codes.formats.entries import assemble, is_usable_prime
 from ldpclat.codes.formats.source import Source
 from ldpclat.codes.formats.table import FORMATS
+from ldpclat.codes.formats.unsupported import refuse_unsupported
 from ldpclat.errors import InputWarning, choices_hint
 from ldpclat.limits import MAX_MATRIX_FILE_BYTES, MAX_PRIME
 from ldpclat.text import read_bytes
@@ -38,6 +39,7 @@ def read_matrix(
     name = None if format is None else format.strip().lower()
     source = Source(path, data, prime, name, lifting, variable, transpose)
     _check_options(source)
+    refuse_unsupported(source)
     name = name or _recognised_format(source)
     for option in ("lifting", "variable", "transpose"):
         if getattr(source, option) is not None and option not in FORMATS[name].options:

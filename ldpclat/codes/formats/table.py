@@ -3,7 +3,17 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ldpclat.codes.formats import alist
+from ldpclat.codes.formats import (
+    alist,
+    index_lists,
+    matlab,
+    matrix_market,
+    npy,
+    npz,
+    pchk,
+    qc,
+    text_table,
+)
 from ldpclat.codes.formats.entries import Entries
 from ldpclat.codes.formats.source import Source
 
@@ -16,5 +26,17 @@ class Format(NamedTuple):
 
 # The first format to recognise a file reads it, so those with a signature come first.
 FORMATS = {
+    "npz": Format(npz.recognise, npz.read, ("variable", "lifting", "transpose")),
+    "npy": Format(npy.recognise, npy.read, ("lifting", "transpose")),
+    "pchk": Format(pchk.recognise, pchk.read, ("transpose",)),
+    "mat": Format(matlab.recognise, matlab.read, ("variable", "lifting", "transpose")),
+    "mtx": Format(matrix_market.recognise, matrix_market.read, ("lifting", "transpose")),
+    "qc": Format(qc.recognise, qc.read, ("transpose",)),
     "alist": Format(alist.recognise, alist.read, ("transpose",)),
+    "base-table": Format(
+        text_table.recognise_base_table, text_table.read, ("lifting", "transpose")
+    ),
+    "dense": Format(text_table.recognise_dense, text_table.read, ("transpose",)),
+    "column-lists": Format(None, index_lists.read_columns, ()),
+    "row-lists": Format(None, index_lists.read_rows, ()),
 }
