@@ -1,1 +1,59 @@
-"""Full-diversity LDPC lattices over number fields, simulated on block-fading channels."""
+"""Full-diversity LDPC lattices over number fields, simulated on block-fading channels.
+
+The names in `__all__` are the public API. The submodules are not part of it.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ldpclat.errors import InputError, InputWarning
+from ldpclat.version import __version__
+
+if TYPE_CHECKING:
+    from ldpclat.codes.code import Code
+    from ldpclat.fields import NumberField
+    from ldpclat.lattice.closest import closest_points
+    from ldpclat.lattice.lattice import Lattice
+    from ldpclat.results.merging import merge
+    from ldpclat.results.plotting import plot
+    from ldpclat.results.results import Results
+    from ldpclat.results.results_file import load
+    from ldpclat.simulation.simulate import simulate
+
+__all__ = [
+    "Code",
+    "InputError",
+    "InputWarning",
+    "Lattice",
+    "NumberField",
+    "Results",
+    "__version__",
+    "closest_points",
+    "load",
+    "merge",
+    "plot",
+    "simulate",
+]
+
+# Imported on first use, so that `ldpclat --help` waits for neither Numba nor Matplotlib.
+_HOMES = {
+    "Code": "codes.code",
+    "Lattice": "lattice.lattice",
+    "NumberField": "fields",
+    "Results": "results.results",
+    "closest_points": "lattice.closest",
+    "load": "results.results_file",
+    "merge": "results.merging",
+    "plot": "results.plotting",
+    "simulate": "simulation.simulate",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ldpclat' has no attribute {name!r}")
+    return getattr(import_module(f"ldpclat.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

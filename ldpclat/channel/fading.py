@@ -36,6 +36,10 @@ class Fading(ABC):
     @abstractmethod
     def draw_powers(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats: ...
 
+    def draw_log_powers(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(self.draw_powers(rng, shape))
+
     @abstractmethod
     def log_density(self, log_power: Floats) -> Floats:
         """The logarithm of the density of log h²."""

@@ -70,3 +70,9 @@ def tanner_graph(matrix: Sparse, prime: int) -> Graph:
         column_starts=np.concatenate([[0], np.cumsum(column_weights)]).astype(np.uint32),
         column_edges=np.argsort(matrix.indices, kind="stable").astype(np.uint32),
     )
+
+
+def csr_parts(name: str, matrix: Sparse) -> dict[str, Any]:
+    """A sparse matrix as the four named arrays that SciPy needs to put it together again."""
+    parts = ("data", "indices", "indptr", "shape")
+    return {f"{name}_{part}": np.asarray(getattr(matrix, part)) for part in parts}

@@ -1,0 +1,17 @@
+# Diversity 4: the paper's quartic field, with a binary code.
+field: x^4 - 4x^2 + 2      # discriminant 2048
+
+code:                      # a random [100, 50] LDPC code; for your own, {file: my.alist}
+  family: mackay
+  length: 100
+  checks: 50
+  column_weight: 3
+  seed: 1
+
+channel: {fading: rayleigh}
+decoders: [coset, mi-ml]   # coset has full diversity; mi-ml is the paper's Algorithm 1
+snr_db: 5:5:40             # start:step:stop, where the SNR is 1 over the noise variance
+
+stop:                      # for each point; the first rule met ends it
+  precision: 0.1           # the 95% interval is within 10% of the estimate
+  max_frames: 1e7

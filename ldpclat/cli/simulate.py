@@ -1,0 +1,99 @@
+"""`ldpclat simulate`."""
+
+import signal
+import warnings
+from pathlib import Path
+from types import FrameType
+
+import click
+
+from ldpclat.cli.options import FILE, announcing_compilation, set_option
+from ldpclat.cli.output import json_option, print_json
+from ldpclat.cli.tables import format_results
+from ldpclat.errors import InputError, InputWarning
+
+
+@click.command()
+@click.argument("config_path", metavar="CONFIG", type=FILE)
+@click.option("-o", "--output", type=FILE, help="The results file.  [default: results/NAME.h5]")
+@click.option("--workers", type=int, help="Threads to use.  [default: one for each core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+@click.option("--seed", type=int, help="Override the config's seed, as for a job array.")
+@set_option
+@click.option("--overwrite", is_flag=True, help="Discard what the results file holds.")
+@click.option("--no-plot", is_flag=True, help="Leave no plot beside the results file.")
+@click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+@json_option
+def simulate(
+    config_path: Path,
+    output: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+    seed: int | None,
+    overrides: tuple[str, ...],
+    overwrite: bool,
+    no_plot: bool,
+    quiet: bool,
+    as_json: bool,
+) -> None:
+    """Measure a config's frame error rates.
+
+    Progress is saved every few seconds. The same command again resumes, and a tighter precision,
+    more points or another decoder extends the file.
+
+    \b
+    Example:
+      ldpclat simulate triple.yaml --set snr_db=10:10:40 --set stop.precision=0.05
+    """
+    import ldpclat
+    from ldpclat.config import load_config
+    from ldpclat.simulation.runner import Interrupted
+
+    def interrupt(number: int, _: FrameType | None) -> None:
+        raise Interrupted(number)
+
+    config = load_config(config_path, overrides + (() if seed is None else (f"seed={seed}",)))
+    path = output or Path("results") / f"{config.name}.h5"
+    if path.suffix.lower() in (".png", ".pdf", ".svg", ".csv", ".json", ".yaml", ".yml"):
+        raise InputError(
+            f"{path}: results are written as HDF5, so name the file .h5. From it, `ldpclat plot` "
+            "makes a figure and `ldpclat show` makes CSV or JSON."
+        )
+    previous = signal.signal(signal.SIGTERM, interrupt)
+    try:
+        with announcing_compilation():
+            results = ldpclat.simulate(
+                config,
+                path,
+                workers=workers,
+                scheduler=scheduler,
+                overwrite=overwrite,
+                progress=not quiet,
+            )
+    except KeyboardInterrupt as interruption:
+        saved = f"The work so far is saved in {path}. " if path.exists() else ""
+        again = ", without --overwrite," if overwrite and saved else ""
+        interruption.add_note(f"{saved}Run the same command again{again} to go on.")
+        raise
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+    if as_json:
+        print_json(results.to_dict())
+    else:
+        click.echo(format_results(results))
+    written = [path] if no_plot else [path, *_plot_beside(path, config.vnr_db is not None)]
+    if not quiet:
+        click.echo(f"Saved {' and '.join(map(str, written))}.", err=True)
+
+
+def _plot_beside(path: Path, against_vnr: bool) -> list[Path]:
+    from ldpclat import plot
+
+    figure = path.with_suffix(".png")
+    try:
+        plot(path, figure, x_axis="vnr" if against_vnr else "snr")
+    except InputError as error:
+        warnings.warn(f"The results are saved, but not their plot. {error}", InputWarning, 1)
+        return []
+    return [figure]

@@ -1,0 +1,1 @@
+"""Tallies and intervals, the HDF5 files, export and plots."""

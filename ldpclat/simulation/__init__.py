@@ -1,0 +1,1 @@
+"""Sampling, one batch, stopping, the runner and its executors."""

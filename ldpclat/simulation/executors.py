@@ -1,0 +1,115 @@
+"""Where batches run. The runner sees only `Executor`."""
+
+import math
+import os
+import queue
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+
+from ldpclat.kernels.arrays import Workspace
+from ldpclat.results.tally import Tally
+from ldpclat.simulation.link import Link, Task
+
+Outcome = TypeVar("Outcome")
+Batches = list[tuple[Task, Tally]]
+
+
+class Executor(ABC):
+    """Runs tasks, and puts each one's batches, or the exception that ended it, into `finished`."""
+
+    task_seconds: float  # the time a task should take, to outweigh the cost of handing it out
+
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
+        self.finished: queue.SimpleQueue[Batches | BaseException] = queue.SimpleQueue()
+
+    @abstractmethod
+    def submit(self, task: Task) -> None: ...
+
+    @abstractmethod
+    def close(self, *, wait: bool) -> None:
+        """Drop the tasks that are left. Without `wait`, running ones are abandoned."""
+
+
+class Worker:
+    """One thread's state."""
+
+    def __init__(self, link: Link) -> None:
+        self.link = link
+        self._workspace = Workspace()
+        self._warm_decoders: set[str] = set()
+
+    def run(self, task: Task, is_wanted: Callable[[], bool] = lambda: True) -> Batches:
+        if task.stream.decoder not in self._warm_decoders:
+            self.link.warm_up(task.stream, self._workspace)
+            self._warm_decoders.add(task.stream.decoder)
+        return [
+            (batch, self.link.run_batch(batch, self._workspace))
+            for batch in self.link.batches(task)
+            if is_wanted()
+        ]
+
+
+class Threads(Executor):
+    """Daemon threads, which unlike a pool's do not hold up the exit after Ctrl-C."""
+
+    task_seconds = 0.05
+
+    def __init__(self, link: Link, workers: int) -> None:
+        super().__init__(workers)
+        self._tasks: queue.SimpleQueue[Task | None] = queue.SimpleQueue()
+        self._is_open = True
+        self._threads = [
+            threading.Thread(target=self._serve, args=(Worker(link),), daemon=True)
+            for _ in range(workers)
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def submit(self, task: Task) -> None:
+        self._tasks.put(task)
+
+    def close(self, *, wait: bool) -> None:
+        self._is_open = False
+        for _ in self._threads:
+            self._tasks.put(None)
+        for thread in self._threads if wait else ():
+            thread.join()
+
+    def _serve(self, worker: Worker) -> None:
+        while (task := self._tasks.get()) and self._is_open:
+            try:
+                self.finished.put(worker.run(task, lambda: self._is_open))
+            except Exception as error:
+                self.finished.put(error)
+
+
+def available_cores() -> int:
+    """The cores that this process may use, under an affinity mask or a container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        cores = min(cores, math.ceil(int(quota) / int(period)))
+    return cores
+
+
+def interruptibly(work: Callable[[], Outcome]) -> Outcome:
+    """Do the work on another thread, since a signal cannot reach into a kernel or the compiler."""
+    outcome: Future[Outcome] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    while thread.is_alive():
+        thread.join(0.1)
+    return outcome.result()

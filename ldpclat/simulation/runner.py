@@ -1,0 +1,85 @@
+"""Keeping the workers busy until every point has stopped."""
+
+import queue
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from ldpclat.simulation.executors import Executor
+from ldpclat.simulation.stopping import PointRun
+
+SAVE_SECONDS = 3.0
+_POLL_SECONDS = 0.1
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C or SIGTERM ended a run, after its progress was saved."""
+
+    def __init__(self, signal_number: int) -> None:
+        super().__init__()
+        self.signal_number = signal_number
+
+
+def run_points(
+    points: Sequence[PointRun],
+    executor: Executor,
+    save: Callable[[], None],
+    report: Callable[[], None],
+) -> None:
+    """Run to the end, saving every few seconds, and saving last whatever ends the run."""
+    by_stream = {point.stream: point for point in points}
+    unfinished = [point for point in points if not point.is_finished]
+    in_flight, next_save = 0, time.monotonic() + SAVE_SECONDS / 3
+    with _deferred_signals() as signals:
+        try:
+            while unfinished and not signals:
+                in_flight += _hand_out(unfinished, executor, in_flight)
+                with suppress(queue.Empty):
+                    outcome = executor.finished.get(timeout=_POLL_SECONDS)
+                    if isinstance(outcome, BaseException):
+                        raise outcome
+                    in_flight -= 1
+                    for batch, tally in outcome:
+                        by_stream[batch.stream].add(batch.start, tally, executor.workers)
+                    unfinished = [point for point in unfinished if not point.is_finished]
+                report()
+                if (began := time.monotonic()) > next_save:
+                    save()
+                    # A slow disk or a huge matrix must not turn the run into saving.
+                    next_save = began + max(SAVE_SECONDS, 20 * (time.monotonic() - began))
+        finally:
+            executor.close(wait=not unfinished)
+            save()
+    if signals:
+        raise Interrupted(signals[0])
+
+
+def _hand_out(points: Sequence[PointRun], executor: Executor, in_flight: int) -> int:
+    """Submit the tasks likely to be needed, and guess at more only for workers that would idle."""
+    workers, submitted = executor.workers, 0
+    for speculate, wanted in ((False, 2 * workers + 1), (True, workers)):
+        for point in points:
+            while in_flight + submitted < wanted and (
+                task := point.next_task(executor.task_seconds, workers, speculate=speculate)
+            ):
+                executor.submit(task)
+                submitted += 1
+    return submitted
+
+
+@contextmanager
+def _deferred_signals() -> Iterator[list[int]]:
+    """Collect SIGINT and SIGTERM in a list, so that neither can strike halfway through a count."""
+    received: list[int] = []
+    is_main = threading.current_thread() is threading.main_thread()
+    previous = {
+        number: signal.signal(number, lambda number, _: received.append(number))
+        for number in ((signal.SIGINT, signal.SIGTERM) if is_main else ())
+    }
+    try:
+        yield received
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)

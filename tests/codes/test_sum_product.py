@@ -1,0 +1,104 @@
+import numpy as np
+import oracles
+import pytest
+
+from ldpclat import Code, InputError
+from ldpclat.codes.sum_product import SCHEDULES, SumProduct
+from ldpclat.kernels.arrays import Workspace
+
+TREE = np.array(
+    [[1, 1, 1, 0, 0, 0, 0], [0, 0, 1, 1, 1, 0, 0], [0, 0, 1, 0, 0, 1, 0], [0, 0, 0, 0, 1, 0, 1]]
+)
+
+
+def noisy_llrs(code, frames, ebn0_db, seed=1):
+    rng = np.random.default_rng(seed)
+    words = code.encode(rng.integers(2, size=(frames, code.dimension)))
+    variance = 1 / (2 * code.rate * 10 ** (ebn0_db / 10))
+    return words, 2 * (1 - 2 * words + rng.normal(0, np.sqrt(variance), words.shape)) / variance
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+def test_binary_marginals_are_exact_without_cycles(schedule):
+    llrs, workspace = np.random.default_rng(1).normal(0, 1.5, (16, 7)), Workspace()
+    SumProduct(Code(TREE)._graph, 8, schedule, stop_early=False).from_llrs(llrs, workspace)
+    beliefs = workspace.array("beliefs", (3, 7, 16), np.float32)[0]
+    for frame in range(16):
+        exact = oracles.exact_marginals(TREE, 2, np.stack([np.exp(llrs[frame]), np.ones(7)], axis=1))
+        np.testing.assert_allclose(beliefs[:, frame], exact[:, 0] / exact[:, 1], rtol=1e-4)
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+@pytest.mark.parametrize(
+    ("prime", "tree"), [(3, TREE), (5, TREE), (11, TREE[:2, :5]), (19, TREE[:1, :4]), (131, TREE[:1, :3])]
+)
+def test_marginals_over_f_p_are_exact_without_cycles(prime, tree, schedule):
+    rng, workspace = np.random.default_rng(prime), Workspace()
+    code = Code(tree * rng.integers(1, prime, tree.shape), prime)
+    likelihoods = np.exp(rng.normal(0, 1.5, (3, prime, 16))).astype(np.float32)
+    decoder = SumProduct(code._graph, 8, schedule, stop_early=False)
+    words = decoder.from_likelihoods(likelihoods, workspace)
+    messages = workspace.array("messages", (code.H.nnz, prime, 16), np.float32)
+    for frame in range(3):
+        beliefs = likelihoods[frame].T[: code.length].astype(float)
+        exact = oracles.exact_marginals(code.H.toarray(), prime, beliefs)
+        np.multiply.at(beliefs, code.H.indices, messages[:, :, frame])
+        np.testing.assert_allclose(beliefs / beliefs.sum(axis=1)[:, None], exact, rtol=1e-3, atol=1e-6)
+        assert words[frame, : code.length].tolist() == exact.argmax(axis=1).tolist()
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+@pytest.mark.parametrize("iterations", [0, 1, 4])
+def test_equals_the_textbook_decoder_frame_by_frame(schedule, iterations):
+    code = Code.peg(40, 20, degrees={2: 0.4, 3: 0.4, 6: 0.2})
+    _, llrs = noisy_llrs(code, 70, 2.0)
+    matrix = code.H.toarray()
+    expected = [oracles.sum_product(matrix, row, iterations, schedule == "layered") for row in llrs]
+    np.testing.assert_array_equal(code.decode(llrs, iterations, schedule), expected)
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+def test_a_frame_over_f_p_does_not_depend_on_its_lane_mates(schedule):
+    code, rng = Code.peg(30, 15, 2, prime=7), np.random.default_rng(1)
+    words = code.encode(rng.integers(7, size=(50, code.dimension)))
+    llrs = rng.normal(0, 2.2, (50, 30, 7)) + 4.84 * (words[..., None] == np.arange(7))
+    together = code.decode(llrs, 9, schedule)
+    np.testing.assert_array_equal(together, [code.decode(row, 9, schedule) for row in llrs])
+    assert (together != words).mean() < (llrs.argmax(axis=2) != words).mean() / 2
+
+
+# AFF3CT 3.0.2 on MacKay's (3, 6) code of length 1008 at 2 dB: errors in 20,480 frames.
+@pytest.mark.parametrize(("schedule", "errors"), [("flooding", 375), ("layered", 266)])
+def test_error_rate_is_near_that_of_aff3ct_on_a_like_code(schedule, errors):
+    code = Code.mackay(1008, 504)
+    words, llrs = noisy_llrs(code, 20_480, 2.0)
+    ours = (code.decode(llrs, 50, schedule) != words).any(axis=1).sum()
+    assert abs(ours - errors) < 4 * np.sqrt(ours + errors)
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+@pytest.mark.parametrize("size", [1000, np.inf])
+@pytest.mark.parametrize("degrees", [{2: 1}, {3: 1}, {3: 0.9, 20: 0.1}])
+def test_one_wrong_sign_among_huge_llrs_is_corrected(degrees, size, schedule):
+    code = Code.peg(200, 100, degrees=degrees)
+    words, _ = noisy_llrs(code, 200, 0)
+    llrs = (1 - 2.0 * words) * (1 - 2 * np.eye(200)) * size
+    np.testing.assert_array_equal(code.decode(llrs, schedule=schedule), words)
+
+
+def test_no_information_does_not_give_the_zero_word():
+    assert Code.mackay(96, 48).decode(np.zeros(96)).any()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ((np.full(7, np.nan),), "NaN"),
+        ((np.zeros((2, 8)),), r"shape \(..., 7\)"),
+        ((np.zeros(7), -1), "iterations"),
+        ((np.zeros(7), 5, "layerd"), "Did you mean 'layered'"),
+    ],
+)
+def test_bad_input_is_refused(arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        Code(TREE).decode(*arguments)
