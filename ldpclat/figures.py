@@ -4,7 +4,6 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-
 from ldpclat.errors import InputError
 from ldpclat.files import write_atomically
 

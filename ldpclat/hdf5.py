@@ -42,7 +42,9 @@ def reading(path: Path, *kinds: str) -> Iterator[h5py.File]:
         try:
             file = h5py.File(stream, "r")
         except OSError:
-            raise InputError(f"{path}: not an ldpclat file: it is not HDF5, or is cut short.") from None
+            raise InputError(
+                f"{path}: not an ldpclat file: it is not HDF5, or is cut short."
+            ) from None
         try:
             with file:
                 _require_kind(path, file, kinds)

@@ -13,7 +13,9 @@ def points_within(basis, target, radius):
     """Every integer z with |z @ basis − target| ≤ radius, by trying a box that holds them all."""
     inverse = np.linalg.inv(basis)
     centre, reach = target @ inverse, radius * np.linalg.norm(inverse, axis=0) + 1e-9
-    ranges = [np.arange(np.ceil(c - r), np.floor(c + r) + 1) for c, r in zip(centre, reach, strict=True)]
+    ranges = [
+        np.arange(np.ceil(c - r), np.floor(c + r) + 1) for c, r in zip(centre, reach, strict=True)
+    ]
     box = np.stack(np.meshgrid(*ranges, indexing="ij"), axis=-1).reshape(-1, len(basis))
     squares = ((box @ basis - target) ** 2).sum(axis=1)
     inside = squares <= radius**2
@@ -36,7 +38,9 @@ def rank_modulo(matrix, prime):
         if below.size:
             rows[[rank, below[0]]] = rows[[below[0], rank]]
             rows[rank] = rows[rank] * pow(int(rows[rank, column]), -1, prime) % prime
-            rows[rank + 1 :] = (rows[rank + 1 :] - np.outer(rows[rank + 1 :, column], rows[rank])) % prime
+            rows[rank + 1 :] = (
+                rows[rank + 1 :] - np.outer(rows[rank + 1 :, column], rows[rank])
+            ) % prime
             rank += 1
     return rank
 

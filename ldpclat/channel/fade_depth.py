@@ -69,7 +69,9 @@ class FadeDepth:
         inside = self._integrate(edges[:-1], edges[1:], failure).sum()
         return min(self.cdf(start) * float(failure(edges[:1])[0]) + float(inside), 1.0)
 
-    def likeliest_given(self, failure: Callable[[Floats], Floats], start: float, end: float) -> float:
+    def likeliest_given(
+        self, failure: Callable[[Floats], Floats], start: float, end: float
+    ) -> float:
         """The depth that contributes most to `mean_of` with the same arguments."""
         depths = np.linspace(*np.clip([start, end], self._edges[0], self._edges[-1]), 2001)
         shares = self._log_density(depths) + np.log(np.maximum(failure(depths), 1e-300))

@@ -16,8 +16,12 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("config_path", metavar="CONFIG", type=FILE)
-@click.option("-o", "--output", type=FILE, help="Write the lattice (.h5, .npz, .mat) or H (.alist).")
-@click.option("--plot", "figure", type=FILE, help="Draw the parity checks to a .png, .pdf or .svg file.")
+@click.option(
+    "-o", "--output", type=FILE, help="Write the lattice (.h5, .npz, .mat) or H (.alist)."
+)
+@click.option(
+    "--plot", "figure", type=FILE, help="Draw the parity checks to a .png, .pdf or .svg file."
+)
 @set_option
 @json_option
 def build(
@@ -103,6 +107,6 @@ def _format(report: dict[str, Any], field_name: str) -> str:
         "dimension": "{dimension}",
         "diversity": "{diversity}",
         "volume": "2^{log2_volume:.4f}, of the transmitted lattice",
-        "Poltyrev threshold": "noise variance {poltyrev_variance:.5g}, SNR {poltyrev_snr_db:.3f} dB",
+        "Poltyrev threshold": "SNR {poltyrev_snr_db:.3f} dB, or variance {poltyrev_variance:.5g}",
     }
     return format_facts([(label, line.format(**report)) for label, line in lines.items()])

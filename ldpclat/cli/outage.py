@@ -90,7 +90,9 @@ def outage(
         flag = "--" + next(iter(given)).replace("_", "-").removesuffix("s")
         raise InputError(f"{flag} is for use without a config. To change the config, use --set.")
     lattices, grid, seed = (
-        (_from_options(**given), [], 1) if config_path is None else _from_config(config_path, overrides)
+        (_from_options(**given), [], 1)
+        if config_path is None
+        else _from_config(config_path, overrides)
     )
     if snr_db is not None or not grid:
         grid = list(parse_grid(_DEFAULT_GRID if snr_db is None else snr_db))

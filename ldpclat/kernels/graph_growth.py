@@ -146,7 +146,9 @@ def girth(graph: Graph) -> int:
         while begin < end and 2 * depth[queue[begin]] + 2 < shortest:
             node = queue[begin]
             begin += 1
-            starts, at = (graph.row_starts, node) if node < checks else (graph.column_starts, node - checks)
+            starts, at = (
+                (graph.row_starts, node) if node < checks else (graph.column_starts, node - checks)
+            )
             for slot in range(starts[at], starts[at + 1]):
                 if node < checks:
                     neighbour = checks + graph.columns[slot]

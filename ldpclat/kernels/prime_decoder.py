@@ -78,7 +78,9 @@ def decode_prime(
         fresh = 0
         next_plane = plane if layered else 1 - plane
         for check in range(graph.row_starts.size - 1):
-            _update_check(graph, check, table, channel, messages, plane, next_plane, spectra, belief)
+            _update_check(
+                graph, check, table, channel, messages, plane, next_plane, spectra, belief
+            )
         plane = next_plane
         for symbol in range(length):
             _combine(graph, symbol, -1, channel, messages, plane, belief)

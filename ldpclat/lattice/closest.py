@@ -36,5 +36,7 @@ def closest_points(basis: ArrayLike, targets: ArrayLike) -> Integers:
         raise InputError("basis: the rows are linearly dependent, so they span no full lattice.")
     points = np.empty(rows.shape, np.int64)
     if not closest_in_one_lattice(reduce_bases(vectors[None]), rows, points):
-        raise InputError("targets: a closest point has coordinates beyond 2^52, too large to be exact.")
+        raise InputError(
+            "targets: a closest point has coordinates beyond 2^52, too large to be exact."
+        )
     return points.reshape(*leading, len(vectors))

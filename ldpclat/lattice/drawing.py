@@ -39,13 +39,20 @@ def _draw_graph(axes: Axes, lattice: Lattice) -> None:
             for count in (code.length, code.checks)
         )
         colour = COLOURS[block % len(COLOURS)]
-        edges = [[(checks[row], 1), (symbols[column], 0)] for row, column in zip(rows, columns, strict=True)]
+        edges = [
+            [(checks[row], 1), (symbols[column], 0)]
+            for row, column in zip(rows, columns, strict=True)
+        ]
         style = _LINE_STYLES[block % len(_LINE_STYLES)]
         label = f"block {block + 1}"
-        axes.add_collection(LineCollection(edges, colors=colour, linestyles=style, lw=0.9, label=label))
+        axes.add_collection(
+            LineCollection(edges, colors=colour, linestyles=style, lw=0.9, label=label)
+        )
         axes.plot(symbols, np.zeros(code.length), "o", color=colour, markersize=6)
         axes.plot(checks, np.ones(code.checks), "s", color=colour, markersize=6)
-    axes.set_xticks((np.arange(code.length) + 0.5) / code.length, map(str, range(1, code.length + 1)))
+    axes.set_xticks(
+        (np.arange(code.length) + 0.5) / code.length, map(str, range(1, code.length + 1))
+    )
     axes.set_yticks([0, 1], ["symbols", "checks"])
     axes.set(xlim=(0, 1), ylim=(-0.05, 1.05), frame_on=False)
     axes.tick_params(length=0, labelsize=8)
@@ -56,5 +63,7 @@ def _draw_pattern(axes: Axes, lattice: Lattice) -> None:
     matrix = lattice.parity_check_matrix()
     rows, columns = matrix.nonzero()
     size = max(400 / lattice.dimension, 0.15)
-    axes.plot(columns, rows, "s", color="black", markersize=size, markeredgewidth=0, rasterized=True)
+    axes.plot(
+        columns, rows, "s", color="black", markersize=size, markeredgewidth=0, rasterized=True
+    )
     axes.set(xlim=(-1, matrix.shape[1]), ylim=(matrix.shape[0], -1), xlabel="column", ylabel="row")

@@ -38,7 +38,9 @@ def export_lattice(lattice: Lattice, path: Path) -> None:
         from scipy.io import savemat
 
         # MATLAB computes in doubles, and its sparse matrices hold nothing else.
-        variables |= {name: sparse.csc_matrix(matrix, dtype=float) for name, matrix in matrices.items()}
+        variables |= {
+            name: sparse.csc_matrix(matrix, dtype=float) for name, matrix in matrices.items()
+        }
         doubles = {name: _as_double(value) for name, value in variables.items()}
         savemat(image, doubles | mark, do_compression=True)
         write_atomically(path, image.getvalue())
@@ -51,7 +53,9 @@ def export_lattice(lattice: Lattice, path: Path) -> None:
         return
     with hdf5.writing(path, hdf5.LATTICE) as file:
         for name, value in variables.items():
-            file.create_dataset(name, data=value, compression="gzip" if np.size(value) > 999 else None)
+            file.create_dataset(
+                name, data=value, compression="gzip" if np.size(value) > 999 else None
+            )
 
 
 def _as_double(value: Any) -> Any:

@@ -56,7 +56,9 @@ class Lattice:
     def log2_volume(self) -> float:
         """log2 of V, the volume of the transmitted lattice 2Λ."""
         ring = log_ring_volume(self.field.discriminant, self.field.signature) / math.log(2)
-        return self.dimension + self.code.rank * math.log2(self.code.prime) + self.code.length * ring
+        return (
+            self.dimension + self.code.rank * math.log2(self.code.prime) + self.code.length * ring
+        )
 
     @property
     def poltyrev_snr_db(self) -> float:
@@ -160,7 +162,9 @@ class Lattice:
     def _gains_per_frame(self, gains: ArrayLike, leading: tuple[int, ...]) -> Floats:
         given, shape = real_array("gains", gains), (*leading, self.field.degree)
         if given.shape not in (shape, shape[-1:]):
-            raise InputError(f"gains: expected the shape {shape[-1:]} or {shape}, got {given.shape}.")
+            raise InputError(
+                f"gains: expected the shape {shape[-1:]} or {shape}, got {given.shape}."
+            )
         return np.broadcast_to(given, shape).reshape(-1, self.field.degree)
 
     def _integers_of(self, symbols: Integers) -> Integers:

@@ -62,8 +62,12 @@ class Experiment:
     def differences(self, other: "Experiment") -> list[str]:
         """What keeps two experiments' frames from being counted together."""
         mine, theirs = self.traits, other.traits
-        found = [f"{key} ({mine[key]} against {theirs[key]})" for key in mine if mine[key] != theirs[key]]
-        if mine["code"] == theirs["code"] and (self.H.shape != other.H.shape or (self.H != other.H).nnz):
+        found = [
+            f"{key} ({mine[key]} against {theirs[key]})" for key in mine if mine[key] != theirs[key]
+        ]
+        if mine["code"] == theirs["code"] and (
+            self.H.shape != other.H.shape or (self.H != other.H).nnz
+        ):
             found.append("code (the same size, but another matrix H)")
         if mine["channel"] == theirs["channel"] and self.bounds.fading != other.bounds.fading:
             found.append(f"channel ({self.bounds.fading} against {other.bounds.fading})")

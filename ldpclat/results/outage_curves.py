@@ -43,7 +43,13 @@ def outage_curve(
     field_name: str, bounds: Bounds, grid_db: Sequence[float], draws: int = 0, seed: int = 1
 ) -> OutageCurve:
     """The exact values at each SNR and, with `draws`, the paper's Monte Carlo estimate too."""
-    functions = (float, bounds.vnr_db, bounds.outage, bounds.sphere_bound, bounds.symbol_sphere_bound)
+    functions = (
+        float,
+        bounds.vnr_db,
+        bounds.outage,
+        bounds.sphere_bound,
+        bounds.symbol_sphere_bound,
+    )
     points = [
         {name: function(snr_db) for name, function in zip(_EXACT_COLUMNS, functions, strict=True)}
         for snr_db in grid_db
@@ -75,7 +81,9 @@ def outage_document(curves: Sequence[OutageCurve]) -> dict[str, Any]:
             | {name: getattr(curve.bounds, name) for name in ("degree", "length", "prime", "rate")}
             for curve in curves
         ],
-        "points": [{"field": curve.field_name} | point for curve in curves for point in curve.points],
+        "points": [
+            {"field": curve.field_name} | point for curve in curves for point in curve.points
+        ],
     }
 
 

@@ -55,7 +55,9 @@ def plot(
     require_choice("x_axis", x_axis, ("snr", "vnr"))
     given = [sources] if isinstance(sources, Results | str | os.PathLike) else list(sources)
     if labels and len(labels) != len(given):
-        raise InputError(f"Give one label for each file, or none: got {len(labels)} for {len(given)}.")
+        raise InputError(
+            f"Give one label for each file, or none: got {len(labels)} for {len(given)}."
+        )
     drawn = [
         source
         for item, label in itertools.zip_longest(given, labels)
@@ -131,7 +133,9 @@ def _names(sources: Sequence[_Source], keys: Sequence[str]) -> list[str]:
     ]
 
 
-def _draw_curves(axes: Axes, sources: list[_Source], shifts: list[float]) -> list[tuple[Line2D, str]]:
+def _draw_curves(
+    axes: Axes, sources: list[_Source], shifts: list[float]
+) -> list[tuple[Line2D, str]]:
     simulated = [pair for pair in zip(sources, shifts, strict=True) if pair[0].points]
     keys = ("field", "prime", "ideal", "code", "channel", "iterations", "schedule", "sampling")
     names = _names([source for source, _ in simulated], keys)
@@ -194,7 +198,10 @@ def _draw_limits(
                 (line,) = axes.plot(x[y > 0], y[y > 0], **style)
                 text = kind or "outage limit"
             else:
-                line, text = axes.axvline(source.bounds.snr_db(0) + shift, **style), "Poltyrev limit"
+                line, text = (
+                    axes.axvline(source.bounds.snr_db(0) + shift, **style),
+                    "Poltyrev limit",
+                )
             legend.append((line, f"{text}, {name}" if name else text))
     return legend
 

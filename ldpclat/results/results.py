@@ -63,7 +63,9 @@ class Results:
 
     def __init__(self, experiment: Experiment, records: Mapping[Stream, Record]) -> None:
         self._experiment = experiment
-        self._records = {stream: record for stream, record in records.items() if record.tally.frames}
+        self._records = {
+            stream: record for stream, record in records.items() if record.tally.frames
+        }
 
     @property
     def config(self) -> dict[str, Any]:

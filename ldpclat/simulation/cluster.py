@@ -89,7 +89,7 @@ class Cluster(Executor):
 
     def _lost(self) -> InputError:
         return InputError(
-            f"{self._address}: lost the Dask scheduler. When it is back, run the same command again."
+            f"{self._address}: lost the Dask scheduler. Once it is back, run the command again."
         )
 
 

@@ -85,7 +85,13 @@ class Link:
         return self.is_tilted, self.receiver.is_totally_real
 
     def _errors(
-        self, name: str, key: int, frames: Integers, gains: Floats, sigma: float, workspace: Workspace
+        self,
+        name: str,
+        key: int,
+        frames: Integers,
+        gains: Floats,
+        sigma: float,
+        workspace: Workspace,
     ) -> Flags:
         receiver, decoder = self.receiver, DECODERS[name]
         width = padded(self.encoder.message_symbols.size)

@@ -55,7 +55,10 @@ class PointRun:
         size = self._batch_frames
         fair_share = (self.expected_frames - self.handed_out) / size / workers
         batches = max(int(min(seconds / max(self._seconds_per_batch, 1e-9), fair_share)), 1)
-        start, self.handed_out = self.handed_out, min((self.handed_out // size + batches) * size, last)
+        start, self.handed_out = (
+            self.handed_out,
+            min((self.handed_out // size + batches) * size, last),
+        )
         return Task(self.stream, start, self.handed_out)
 
     def _horizon(self, workers: int) -> int:
@@ -73,8 +76,12 @@ class PointRun:
             needs["precision"] = max(excess, RELIABLE_ERRORS / errors)
         if stop.frame_errors:
             enough = min(stop.frame_errors, RELIABLE_ERRORS)
-            needs["frame_errors"] = max(stop.frame_errors / max(total.frame_errors, 0.5), enough / errors)
-        at_checkpoint = self._own.frames % self._batch_frames == 0 or total.frames >= stop.max_frames
+            needs["frame_errors"] = max(
+                stop.frame_errors / max(total.frame_errors, 0.5), enough / errors
+            )
+        at_checkpoint = (
+            self._own.frames % self._batch_frames == 0 or total.frames >= stop.max_frames
+        )
         met = [rule for rule, need in needs.items() if need <= 1 and at_checkpoint]
         if total.frames >= stop.max_frames:
             met.append("max_frames")

@@ -29,13 +29,23 @@ def test_outage_agrees_with_the_reference(polynomial, m):
 
 @pytest.mark.parametrize(
     ("m", "blocks", "depth"),
-    [(0.05, 2, -60), (0.3, 5, -3), (1, 8, -150), (1, 12, 2), (20, 3, -4), (100, 2, -0.5), (1, 1, -30)],
+    [
+        (0.05, 2, -60),
+        (0.3, 5, -3),
+        (1, 8, -150),
+        (1, 12, 2),
+        (20, 3, -4),
+        (100, 2, -0.5),
+        (1, 1, -30),
+    ],
 )
 def test_nakagami_products_agree_with_meijer_g(m, blocks, depth):
     with mpmath.workdps(40):
         x = mpmath.mpf(m) ** blocks * mpmath.exp(depth)
         exact = mpmath.meijerg([[1], []], [[m] * blocks, [0]], x) / mpmath.gamma(m) ** blocks
-    assert fade_depth(Nakagami(m), blocks).cdf(depth) == pytest.approx(float(exact), rel=1e-7, abs=0)
+    assert fade_depth(Nakagami(m), blocks).cdf(depth) == pytest.approx(
+        float(exact), rel=1e-7, abs=0
+    )
 
 
 @pytest.mark.parametrize("k", [0.5, 10, 60])
@@ -65,7 +75,9 @@ def test_rayleigh_has_the_textbook_deep_fades():
 def test_quantiles_reach_far_past_the_table(m):
     chances = np.array([0.99, 0.5, 1e-4, 1e-30, 1e-80])
     exact = np.log(special.gammaincinv(m, chances) / m)
-    np.testing.assert_allclose(fade_depth(Nakagami(m), 1).quantile(np.log(chances)), exact, atol=1e-4)
+    np.testing.assert_allclose(
+        fade_depth(Nakagami(m), 1).quantile(np.log(chances)), exact, atol=1e-4
+    )
 
 
 def ball_radius(log_volume, dimension):

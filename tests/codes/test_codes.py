@@ -42,7 +42,9 @@ def test_a_long_code_with_shuffled_columns_and_a_repeated_row():
     assert not (matrix @ code.encode(rng.integers(2, size=(5, 1500))).T % 2).any()
 
 
-@pytest.mark.parametrize("size", [(100, 50, 3), (96, 48, 3), (334, 167, 3), (200, 70, 4), (20, 15, 3)])
+@pytest.mark.parametrize(
+    "size", [(100, 50, 3), (96, 48, 3), (334, 167, 3), (200, 70, 4), (20, 15, 3)]
+)
 def test_mackay_has_no_four_cycles_and_even_rows(size):
     matrix = Code.mackay(*size).H.toarray()
     assert matrix.max() == 1

@@ -24,13 +24,16 @@ def test_binary_marginals_are_exact_without_cycles(schedule):
     SumProduct(Code(TREE)._graph, 8, schedule, stop_early=False).from_llrs(llrs, workspace)
     beliefs = workspace.array("beliefs", (3, 7, 16), np.float32)[0]
     for frame in range(16):
-        exact = oracles.exact_marginals(TREE, 2, np.stack([np.exp(llrs[frame]), np.ones(7)], axis=1))
+        exact = oracles.exact_marginals(
+            TREE, 2, np.stack([np.exp(llrs[frame]), np.ones(7)], axis=1)
+        )
         np.testing.assert_allclose(beliefs[:, frame], exact[:, 0] / exact[:, 1], rtol=1e-4)
 
 
 @pytest.mark.parametrize("schedule", SCHEDULES)
 @pytest.mark.parametrize(
-    ("prime", "tree"), [(3, TREE), (5, TREE), (11, TREE[:2, :5]), (19, TREE[:1, :4]), (131, TREE[:1, :3])]
+    ("prime", "tree"),
+    [(3, TREE), (5, TREE), (11, TREE[:2, :5]), (19, TREE[:1, :4]), (131, TREE[:1, :3])],
 )
 def test_marginals_over_f_p_are_exact_without_cycles(prime, tree, schedule):
     rng, workspace = np.random.default_rng(prime), Workspace()
@@ -43,7 +46,9 @@ def test_marginals_over_f_p_are_exact_without_cycles(prime, tree, schedule):
         beliefs = likelihoods[frame].T[: code.length].astype(float)
         exact = oracles.exact_marginals(code.H.toarray(), prime, beliefs)
         np.multiply.at(beliefs, code.H.indices, messages[:, :, frame])
-        np.testing.assert_allclose(beliefs / beliefs.sum(axis=1)[:, None], exact, rtol=1e-3, atol=1e-6)
+        np.testing.assert_allclose(
+            beliefs / beliefs.sum(axis=1)[:, None], exact, rtol=1e-3, atol=1e-6
+        )
         assert words[frame, : code.length].tolist() == exact.argmax(axis=1).tolist()
 
 

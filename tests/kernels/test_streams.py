@@ -40,13 +40,23 @@ def scalar_philox(counter, key):
     (a, b, c, d), (low, high) = counter, key
     for _ in range(10):
         first, second = a * 0xD2511F53, c * 0xCD9E8D57
-        a, b, c, d = (second >> 32) ^ b ^ low, second % 2**32, (first >> 32) ^ d ^ high, first % 2**32
+        a, b, c, d = (
+            (second >> 32) ^ b ^ low,
+            second % 2**32,
+            (first >> 32) ^ d ^ high,
+            first % 2**32,
+        )
         low, high = (low + 0x9E3779B9) % 2**32, (high + 0xBB67AE85) % 2**32
     return [a, b, c, d]
 
 
 def test_philox_gives_the_known_answer_of_random123():
-    assert philox_words(0, 0, 0, 0)[:, 0].tolist() == [0x6627E8D5, 0xE169C58D, 0xBC57AC4C, 0x9B00DBD8]
+    assert philox_words(0, 0, 0, 0)[:, 0].tolist() == [
+        0x6627E8D5,
+        0xE169C58D,
+        0xBC57AC4C,
+        0x9B00DBD8,
+    ]
 
 
 def test_each_lane_has_its_own_counter():

@@ -56,7 +56,9 @@ def test_encode_add_contain_and_decode(kind, seed):
     total[:, : lattice.field.degree] += lattice.field.embedding[0]
     assert not lattice.contains(total).any()
     gains = rng.uniform(0.2, 2, (3, lattice.field.degree))
-    np.testing.assert_array_equal(lattice.decode(send(lattice, a, gains, 0.01, rng), gains, 0.01), a)
+    np.testing.assert_array_equal(
+        lattice.decode(send(lattice, a, gains, 0.01, rng), gains, 0.01), a
+    )
 
 
 def test_the_papers_parity_check_matrix():

@@ -1,0 +1,153 @@
+"""From a file or a dict to a checked config, with errors that name the file and the line."""
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from ldpclat.channel import FADINGS
+from ldpclat.config.document import Document, Keys
+from ldpclat.config.overrides import apply_override, expand_short_forms
+from ldpclat.config.schema import (
+    ChannelConfig,
+    CodeFile,
+    Config,
+    FieldConfig,
+    GeneratedCode,
+    Section,
+    StopConfig,
+)
+from ldpclat.errors import InputError, InputWarning, choices_hint
+from ldpclat.limits import MAX_CONFIG_BYTES
+from ldpclat.text import decode_text, read_bytes
+
+Model = TypeVar("Model", bound=Section)
+
+_SECTIONS: dict[str, tuple[type[Section], ...]] = {
+    "field": (FieldConfig,),
+    "code": (GeneratedCode, CodeFile),
+    "channel": (ChannelConfig,),
+    "stop": (StopConfig,),
+}
+_EXAMPLES = {
+    "field": "field: sqrt(10)",
+    "polynomial": "polynomial: x^2 - x - 1",
+    "code": "code: {length: 100, checks: 50}` or `code: {file: my.alist}",
+}
+
+
+def load_config(
+    source: str | os.PathLike[str] | Mapping[str, Any] | Config, overrides: Sequence[str] = ()
+) -> Config:
+    """Read and check a config. Each override is "key=value", with dots for nested keys."""
+    if isinstance(source, Config):
+        return source
+    document = _read(source)
+    expand_short_forms(document)
+    for override in overrides:
+        apply_override(document, override)
+    values = document.values
+    if isinstance(code := values.get("code"), dict) and isinstance(code.get("file"), str):
+        is_overridden = document.locate(("code", "file")).startswith("--set")
+        folder = Path() if is_overridden else Path(document.origin).parent
+        code["file"] = _absolute(code["file"], folder)
+
+    _require_known_keys(document, (), values, Config)
+    sections = {
+        key: _validate(document, (key,), _model_for(key, values[key]), values[key])
+        for key in _SECTIONS
+        if values.get(key) is not None
+    }
+    config = _validate(document, (), Config, values | sections)
+    if config.snr_db and config.vnr_db:
+        raise document.error(("vnr_db",), "snr_db is given too. Keep one of the two grids.")
+    if not FADINGS[config.channel.fading].fades:
+        if config.sampling != "plain" and "sampling" in config.model_fields_set:
+            message = "without fading there are no gains to tilt, so the sampling is plain."
+            warnings.warn(str(document.error(("sampling",), message)), InputWarning, 2)
+        config = config.model_copy(update={"sampling": "plain"})
+    config._document = document
+    return config
+
+
+def load_channel(options: Mapping[str, Any]) -> ChannelConfig:
+    """Check a `channel` section that was given as command-line options."""
+    document = Document("")
+    return _validate(document, (), ChannelConfig, document.adopt(options))
+
+
+def _read(source: object) -> Document:
+    if isinstance(source, Mapping):
+        document = Document("config")
+        document.values = document.adopt(source)
+        return document
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"config: expected a file name or a dict, got {type(source).__name__}.")
+    path = Path(source)
+    text = decode_text(read_bytes(path, MAX_CONFIG_BYTES))
+    document = Document(str(path))
+    document.values = document.parse(text, (), lambda line: f"{path}, line {line}")
+    if not isinstance(document.values, dict):
+        raise InputError(
+            f"{path}: this is not a config: it has no `key: value` lines. "
+            "`ldpclat example triple` prints one to start from."
+        )
+    return document
+
+
+def _absolute(name: str, folder: Path) -> str:
+    # A config written on Windows has backslashes.
+    spellings = (os.path.expanduser(text) for text in (name, name.replace("\\", "/")))  # noqa: PTH111
+    paths = [str(folder.resolve() / text) for text in spellings]
+    return next(filter(os.path.exists, paths), paths[0])
+
+
+def _model_for(key: str, section: Any) -> type[Section]:
+    has_file = isinstance(section, dict) and section.get("file") is not None
+    return _SECTIONS[key][-1 if has_file else 0]
+
+
+def _validate(document: Document, keys: Keys, model: type[Model], values: Any) -> Model:
+    if not isinstance(values, dict):
+        raise document.error(keys, f"expected keys under it: {', '.join(model.model_fields)}.")
+    _require_known_keys(document, keys, values, model)
+    try:
+        return model.model_validate({k: v for k, v in values.items() if v is not None})
+    except ValidationError as error:
+        first = error.errors()[0]
+    path = (*keys, *map(str, first["loc"][:1]))
+    if first["type"] == "missing":
+        raise document.error(path, f"this key needs a value, as in `{_EXAMPLES[path[-1]]}`.")
+    raise document.error(path, str(first.get("ctx", {}).get("error", first["msg"])))
+
+
+def _require_known_keys(
+    document: Document, keys: Keys, values: dict[str, Any], model: type[Section]
+) -> None:
+    for key, value in values.items():
+        if key in model.model_fields:
+            continue
+        homes = [
+            name
+            for name, models in _SECTIONS.items()
+            if any(key in other.model_fields for other in models)
+        ]
+        if keys and keys[0] in homes:
+            if value is None:
+                continue
+            relation = "cannot stand beside" if model is CodeFile else "needs"
+            message = f"this key {relation} `file`: a code is either read or generated."
+        elif homes:
+            message = f"this key belongs under `{homes[0]}:`, as {homes[0]}.{key}."
+        elif key in Config.model_fields:
+            message = "this key belongs at the top level. Remove its indentation."
+        elif ":" in key or "=" in key:
+            message = "write `key: value`, with a colon and a space."
+        else:
+            known = _SECTIONS[keys[0]] if keys else (model,)
+            names = [name for other in known for name in other.model_fields]
+            message = f"unknown key. {choices_hint(key[:40], names)}"
+        raise document.error((*keys, key), message)

@@ -1,0 +1,62 @@
+"""`--set key=value`, and the short forms of sections that it must see through."""
+
+from typing import Any
+
+from ldpclat.channel import FADINGS
+from ldpclat.config.document import Document, Keys, normal_key
+from ldpclat.config.schema import CodeFile, GeneratedCode
+from ldpclat.errors import InputError
+
+# `field: Q` stands for `field: {polynomial: Q}`, and so on.
+_MAIN_KEYS = {"field": "polynomial", "code": "file", "channel": "fading"}
+
+# Setting one key drops those that could not stand beside it.
+_RIVALS: dict[Keys, list[str]] = {
+    ("snr_db",): ["vnr_db"],
+    ("vnr_db",): ["snr_db"],
+    ("code", "column_weight"): ["degrees"],
+    ("code", "degrees"): ["column_weight"],
+    ("code", "file"): [*GeneratedCode.model_fields, *CodeFile.model_fields],
+    ("code", "family"): [*CodeFile.model_fields],
+}
+
+
+def expand_short_forms(document: Document) -> None:
+    for section, key in _MAIN_KEYS.items():
+        if isinstance(value := document.values.get(section), str | list):
+            document.values[section] = {key: value}
+
+
+def apply_override(document: Document, override: str) -> None:
+    place = f"--set {override}"
+    dotted, equals, text = override.partition("=")
+    keys = tuple(normal_key(key) for key in dotted.split("."))
+    if not (equals and all(keys)):
+        raise InputError(f"{place}: expected key=value, as in stop.precision=0.05.")
+    for stale in [path for path in document.places if path[: len(keys)] == keys]:
+        del document.places[stale]
+    document.places[keys] = place
+    # Only brackets and quotes make YAML of a value, so that a label may hold ": " or "#".
+    is_yaml = text.strip().startswith(("[", "{", '"', "'")) or text.strip() in ("~", "null")
+    value = document.parse(text, keys, lambda _: place) if is_yaml else text.strip() or None
+    if len(keys) == 1 and keys[0] in _MAIN_KEYS and isinstance(value, str | list):
+        keys = (*keys, _MAIN_KEYS[keys[0]])
+
+    section = document.values
+    for depth, key in enumerate(keys[:-1], start=1):
+        if section.get(key) is None:
+            section[key] = {}
+            document.places[keys[:depth]] = place
+        if not isinstance(section := section[key], dict):
+            raise InputError(f"{place}: {key} has no keys under it. Set it whole.")
+    for rival in _rivals(keys, value):
+        if not document.locate((*keys[:-1], rival)).startswith("--set"):
+            section.pop(rival, None)
+    section[keys[-1]] = value
+
+
+def _rivals(keys: Keys, value: Any) -> list[str]:
+    if keys == ("channel", "fading"):
+        kept = getattr(FADINGS.get(str(value).lower()), "parameter", None)
+        return [key for law in FADINGS.values() if (key := law.parameter) and key != kept]
+    return _RIVALS.get(keys, []) if value is not None else []
