@@ -73,7 +73,8 @@ class FadeDepth:
         self, failure: Callable[[Floats], Floats], start: float, end: float
     ) -> float:
         """The depth that contributes most to `mean_of` with the same arguments."""
-        depths = np.linspace(*np.clip([start, end], self._edges[0], self._edges[-1]), 2001)
+        start, end = np.clip([start, end], self._edges[0], self._edges[-1])
+        depths = np.linspace(start, end, 2001)
         shares = self._log_density(depths) + np.log(np.maximum(failure(depths), 1e-300))
         return float(depths[np.argmax(shares)])
 

@@ -35,11 +35,12 @@ def parity_check_matrix(given: Any, prime: int) -> Sparse:
         raise InputError("H: the rows differ in length.") from None
     if source.ndim != 2 or source.dtype.kind not in "biuf":
         raise InputError("H: expected a 2-D array of numbers. To read a file, use Code.read.")
-    require_size(*source.shape, 0)
+    checks, length = source.shape
+    require_size(checks, length, 0)
     matrix = sparse.csr_array(source.astype(np.float64))
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
-    require_size(*matrix.shape, matrix.nnz)
+    require_size(checks, length, matrix.nnz)
     outside = ~np.isin(matrix.data, np.arange(prime))
     if outside.any():
         raise InputError(

@@ -145,7 +145,7 @@ def _screen(text: str, place: Callable[[int], str]) -> None:
     for count, event in enumerate(yaml.parse(text, yaml.SafeLoader)):
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)
-        here = place(event.start_mark.line + 1)
+        here = place(event.start_mark.line + 1 if event.start_mark else 1)
         if depth > MAX_CONFIG_DEPTH or count > 3 * MAX_CONFIG_VALUES:
             raise InputError(f"{here}: {_TOO_LARGE}")
         if (tag := getattr(event, "tag", None)) and not _PLAIN_TAG.fullmatch(tag):

@@ -70,7 +70,7 @@ def _range(start: Decimal, step: Decimal, stop: Decimal) -> Iterator[Decimal]:
         raise InputError(
             f"a step of {step} does not lead from {start} to {stop}. The order is start:step:stop."
         )
-    for count in range(int(min(span / step + Decimal("1e-9"), MAX_GRID_POINTS)) + 1):
+    for count in range(int(min(span / step + Decimal("1e-9"), Decimal(MAX_GRID_POINTS))) + 1):
         yield start + count * step
 
 

@@ -16,7 +16,7 @@ _GROUPED = re.compile(r"[0-9]{1,3}(?:([ ',])[0-9]{3})(?:\1[0-9]{3})*")
 
 def text_of(value: Any, wanted: str) -> str:
     if not isinstance(value, str):
-        found = {dict: "a section", list: "a list"}.get(type(value), "nothing")
+        found = "nothing" if value is None else "a list" if isinstance(value, list) else "a section"
         raise InputError(f"expected {wanted}, got {found}.")
     return value
 

@@ -14,6 +14,8 @@ Integers: TypeAlias = NDArray[np.int64]
 Indices: TypeAlias = NDArray[np.uint32]
 Residues: TypeAlias = NDArray[np.uint16]
 Flags: TypeAlias = NDArray[np.bool_]
+# Numba makes one type of the two; a cast to it keeps sums with unsigned indices integral.
+Int: TypeAlias = int | np.int64
 
 _CACHE_LINE = 64
 

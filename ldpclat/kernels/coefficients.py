@@ -6,7 +6,7 @@ check, multiply to (−1)^length. So work with discrete logarithms, where −1 i
 
 import numpy as np
 
-from ldpclat.kernels.arrays import Flags, Floats, Integers
+from ldpclat.kernels.arrays import Flags, Floats, Int, Integers
 from ldpclat.kernels.compiler import kernel, step
 from ldpclat.kernels.graph import Graph
 from ldpclat.kernels.splitmix import State, random_below
@@ -69,7 +69,7 @@ def _walk(
     graph: Graph,
     partners: Integers,
     logarithms: Integers,
-    first: int,
+    first: Int,
     position: int,
     path: Integers,
     on_path: Flags,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ldpclat.kernels.arrays import Floats, Integers, Residues
+from ldpclat.kernels.arrays import Floats, Int, Integers, Residues
 from ldpclat.kernels.compiler import kernel, step
 from ldpclat.kernels.graph import Graph
 from ldpclat.kernels.lane_math import modulo
@@ -125,13 +125,13 @@ def _dense_row(
 
 
 @step
-def _add_check(graph: Graph, check: int, multiple: int, row: Integers) -> None:
+def _add_check(graph: Graph, check: Int, multiple: Int, row: Integers) -> None:
     for edge in range(graph.row_starts[check], graph.row_starts[check + 1]):
         row[graph.columns[edge]] += multiple * graph.coefficients[edge]
 
 
 @step
-def _add_multiple(target: Residues, source: Residues, multiple: int, end: int, prime: int) -> None:
+def _add_multiple(target: Residues, source: Residues, multiple: Int, end: int, prime: int) -> None:
     # In float32 the loop vectorises, which an integer remainder would prevent.
     factor, modulus, reciprocal = np.float32(multiple), np.float32(prime), np.float32(1 / prime)
     for k in range(end):
@@ -140,7 +140,7 @@ def _add_multiple(target: Residues, source: Residues, multiple: int, end: int, p
 
 
 @step
-def _check_sum(graph: Graph, check: int, word: Floats) -> Lanes:
+def _check_sum(graph: Graph, check: Int, word: Floats) -> Lanes:
     total = convert(0, np.float64)
     for edge in range(graph.row_starts[check], graph.row_starts[check + 1]):
         total += load(word, graph.columns[edge]) * graph.coefficients[edge]
@@ -168,9 +168,9 @@ def encode(
         for symbol in range(length):
             store(word, symbol, 0)
         for i in range(encoder.message_symbols.size):
-            symbol = np.uint64(encoder.message_symbols[i])
+            position = np.uint64(encoder.message_symbols[i])
             for lane in range(lanes):
-                word[symbol, lane] = messages[np.uint64(start + lane), i]
+                word[position, lane] = messages[np.uint64(start + lane), i]
         _substitute(graph, encoder.pivot_edges, word)
         if encoder.gap_symbols.size:
             for j in range(gap):

@@ -6,7 +6,7 @@ half = (p − 1)/2 terms each. At these sizes a plain matrix product beats a fas
 
 import numpy as np
 
-from ldpclat.kernels.arrays import Floats, Residues, Singles
+from ldpclat.kernels.arrays import Floats, Int, Residues, Singles
 from ldpclat.kernels.compiler import kernel, step
 from ldpclat.kernels.graph import Graph, is_codeword
 from ldpclat.kernels.lane_math import maximum, modulo
@@ -126,7 +126,7 @@ def _forget_messages(messages: Singles, plane: int, lanes: int) -> None:
 def _combine(
     graph: Graph,
     symbol: int,
-    left_out: int,
+    left_out: Int,
     channel: Singles,
     messages: Singles,
     plane: int,
@@ -214,7 +214,7 @@ def _update_check(
         edge = first + position
         scale = _combine(graph, graph.columns[edge], edge, channel, messages, plane, belief)
         # Term j + 1 of the weighted sum comes from the residue (j + 1) / coefficient.
-        stride, residue = np.int64(graph.inverses[edge]), 0
+        stride, residue = np.int64(graph.inverses[edge]), np.int64(0)
         for j in range(half):
             residue += stride if residue + stride < prime else stride - prime
             ahead, behind = load(belief, residue), load(belief, prime - residue)
@@ -235,7 +235,7 @@ def _update_check(
         _transform(table, spectra, before + position, spare)
         # Every spectrum is 1 at frequency 0, and each frequency k stands for p − k too.
         at_zero = convert(0.5, np.float32)
-        stride, residue = np.int64(graph.inverses[edge]), 0
+        stride, residue = np.int64(graph.inverses[edge]), np.int64(0)
         for j in range(half):
             residue += stride if residue + stride < prime else stride - prime
             at_zero += load(spectra, (before + position, _REAL, j))

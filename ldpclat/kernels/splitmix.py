@@ -20,4 +20,4 @@ def random_below(state: State, bound: int) -> int:
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     z ^= z >> np.uint64(31)
-    return np.int64(z >> np.uint64(32)) * bound >> 32  # type: ignore[no-any-return]
+    return np.int64(z >> np.uint64(32)) * bound >> 32  # type: ignore[return-value]

@@ -57,7 +57,7 @@ def find_errors(sent: Integers, decoded: Integers, length: int) -> Flags:
     frames, degree, _ = sent.shape
     wrong = np.empty(frames, np.bool_)
     for row in range(frames):
-        differing = 0
+        differing = np.int64(0)
         for start in range(0, length, LANES):
             in_use = (1 << min(LANES, length - start)) - 1
             for i in range(degree):

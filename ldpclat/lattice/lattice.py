@@ -100,7 +100,7 @@ class Lattice:
         tolerance = 1e-6 + 1e-13 * abs(nearest).max(axis=2, keepdims=True)
         is_integral = np.all(abs(coordinates - nearest) < tolerance, axis=(1, 2))
         words = nearest % self.code.prime @ self.ideal.residues
-        return np.logical_and(is_integral, self.code.contains(words)).reshape(leading)  # type: ignore[no-any-return]
+        return np.logical_and(is_integral, self.code.contains(words)).reshape(leading)
 
     def decode(
         self,

@@ -33,7 +33,8 @@ def from_dense(source: Source, table: NDArray[Any], lines: Integers | None = Non
 
 def from_sparse(source: Source, matrix: Any) -> Entries:
     """From any of SciPy's sparse types, whose index arrays must already be known to be sound."""
-    check_size(source, *matrix.shape, matrix.nnz)
+    checks, length = matrix.shape
+    check_size(source, checks, length, matrix.nnz)
     if source.lifting is not None:
         raise source.error(
             "`lifting:` does not apply to a sparse matrix, which cannot tell an empty block from "
