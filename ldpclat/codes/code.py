@@ -36,10 +36,10 @@ class Code:
 
     def __init__(self, H: Any, prime: int = 2) -> None:
         self.prime = require_prime(prime)
-        self.H: Sparse = parity_check_matrix(H, self.prime)
-        self.checks: int = self.H.shape[0]
-        self.length: int = self.H.shape[1]
-        self._graph = tanner_graph(self.H, self.prime)
+        self._matrix = parity_check_matrix(H, self.prime)
+        self.checks: int = self._matrix.shape[0]
+        self.length: int = self._matrix.shape[1]
+        self._graph = tanner_graph(self._matrix, self.prime)
 
     @classmethod
     def read(
@@ -86,7 +86,12 @@ class Code:
 
     def write(self, path: str | Path) -> None:
         """Write H as an alist file."""
-        write_alist(Path(path), self.H, self.prime)
+        write_alist(Path(path), self._matrix, self.prime)
+
+    @property
+    def H(self) -> Sparse:
+        """The parity-check matrix as a SciPy CSR array: a copy, which is yours to change."""
+        return self._matrix.copy()
 
     @cached_property
     def _encoder(self) -> Encoder:
@@ -128,7 +133,7 @@ class Code:
     def contains(self, words: ArrayLike) -> NDArray[np.bool_]:
         """Whether each of the integer words (..., N) is a codeword modulo p."""
         rows, leading = as_rows("words", integer_array("words", words), self.length)
-        syndromes = self.H @ (rows % self.prime).T % self.prime
+        syndromes = self._matrix @ (rows % self.prime).T % self.prime
         return np.logical_not(syndromes.any(axis=0).reshape(leading))  # type: ignore[no-any-return]
 
     def decode(self, llrs: ArrayLike, iterations: int = 50, schedule: str = "layered") -> Integers:

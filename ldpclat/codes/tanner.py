@@ -28,7 +28,7 @@ def require_size(checks: int, length: int, ones: int) -> None:
 
 
 def parity_check_matrix(given: Any, prime: int) -> Sparse:
-    """A checked, read-only CSR copy of a dense or sparse matrix over F_p."""
+    """A checked CSR copy of a dense or sparse matrix over F_p."""
     try:
         source = given if sparse.issparse(given) else np.asarray(given)
     except ValueError:
@@ -47,10 +47,7 @@ def parity_check_matrix(given: Any, prime: int) -> Sparse:
             f"H: the entry {matrix.data[outside][0]:g} is not in F_{prime}. Entries run from 0 to "
             f"{prime - 1}; for another field, give its prime."
         )
-    matrix = matrix.astype(np.int64)
-    for part in (matrix.data, matrix.indices, matrix.indptr):
-        part.flags.writeable = False
-    return matrix
+    return matrix.astype(np.int64)
 
 
 def inverse_table(prime: int) -> Integers:

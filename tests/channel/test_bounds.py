@@ -51,12 +51,12 @@ def test_nakagami_products_agree_with_meijer_g(m, blocks, depth):
 @pytest.mark.parametrize("k", [0.5, 10, 60])
 @pytest.mark.parametrize("depth", [-25, -2, 0.2])
 def test_rician_products_agree_with_the_noncentral_chi_square(k, depth):
-    power = stats.ncx2(2, 2 * k, scale=1 / (2 * k + 2))
     u = np.linspace(-70, 5, 3001)
-    # SciPy's own CDF returns 0 in the far tail, so sum the Poisson mixture of gammas.
-    terms = np.arange(200)[:, None]
-    mixture = stats.poisson.pmf(terms, k) * special.gammainc(terms + 1, (k + 1) * np.exp(depth - u))
-    exact = integrate.trapezoid(power.pdf(np.exp(u)) * np.exp(u) * mixture.sum(axis=0), u)
+    # SciPy's ncx2 has density 0 in the far tail, so sum its Poisson mixture of gammas.
+    terms = np.arange(200)
+    shares, gammas = stats.poisson.pmf(terms, k), stats.gamma(terms[:, None] + 1, scale=1 / (k + 1))
+    density, below = shares @ gammas.pdf(np.exp(u)), shares @ gammas.cdf(np.exp(depth - u))
+    exact = integrate.trapezoid(density * np.exp(u) * below, u)
     assert fade_depth(Rician(k), 2).cdf(depth) == pytest.approx(exact, rel=1e-6, abs=0)
 
 

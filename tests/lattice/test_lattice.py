@@ -84,7 +84,7 @@ def test_the_mi_ml_decoders_equal_algorithm_1_line_by_line(polynomial, variant):
         integers = rng.integers(-3, 3, lattice.dimension)
         received = send(lattice, integers, gains, sigma, rng)
         z, llrs = oracles.algorithm_1(ideal, received, gains, sigma, variant)
-        bits = oracles.sum_product(lattice.code.H.toarray(), llrs, 5, layered=True)
+        bits = lattice.code.decode(llrs, 5)
         if lattice.code.contains(bits):
             decoded = lattice.decode(received, gains, sigma, decoder=variant, iterations=5)
             expected = (bits[:, None] + z @ ideal).ravel()

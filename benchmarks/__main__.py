@@ -1,0 +1,32 @@
+"""Run every benchmark, or those named: `python -m benchmarks frame threads`."""
+
+import sys
+
+from benchmarks import peers, scaling, simulation, start_up
+
+BENCHMARKS = {
+    "sum-product": peers.sum_product,
+    "closest-point": peers.closest_point,
+    "frame": simulation.frame,
+    "threads": simulation.threads,
+    "length": scaling.length,
+    "memory": scaling.memory,
+    "start-up": start_up.start_up,
+    "cluster": simulation.cluster,
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(BENCHMARKS):
+        raise SystemExit(f"Unknown: {', '.join(unknown)}. Choose from {', '.join(BENCHMARKS)}.")
+    print(f"{'work':<40}{'figure':>8}     {'target':<16}detail")
+    for name in names or BENCHMARKS:
+        for row in BENCHMARKS[name]():
+            sign, verdict = "≥" if row.higher_is_better else "≤", "met" if row.is_met else "MISSED"
+            target = "" if row.target is None else f"{sign} {row.target:g} {verdict}"
+            line = f"{row.work:<40}{row.figure:>8.2f} {row.unit:<4}{target:<16}{row.detail}"
+            print(line.rstrip(), flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
