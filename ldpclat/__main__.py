@@ -1,4 +1,4 @@
-from ldpclat.cli import main
+from ldpclat.cli import run
 
 if __name__ == "__main__":
-    main(prog_name="ldpclat")
+    run()

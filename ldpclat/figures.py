@@ -1,6 +1,7 @@
 """What all figures share: their colours and how they are saved."""
 
 import io
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,19 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5
 _METADATA = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def typeset(text: str) -> str:
+    """Our own formulas with Unicode's signs, which unlike Matplotlib's TeX cost no start-up time.
+
+    >>> typeset("x^3 - 3x + 1, Q(sqrt(10)), 10^-12")
+    'x³ − 3x + 1, Q(√10), 10⁻¹²'
+    """
+    text = re.sub(r"\^(-?[0-9]+)", lambda power: power[1].translate(_SUPERSCRIPTS), text)
+    return re.sub(r"sqrt\((-?[0-9]+)\)", r"√\1", text).replace(" - ", " − ").replace("√-", "√−")
+
+
 def require_figure_name(path: Path) -> None:
     if path.suffix.lower() not in _METADATA:
         raise InputError(f"{path}: a figure's name must end in .png, .pdf or .svg.")
@@ -24,12 +38,14 @@ def require_figure_name(path: Path) -> None:
 
 def save_figure(figure: "Figure", path: Path) -> None:
     import matplotlib
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     require_figure_name(path)
     suffix, image = path.suffix.lower(), io.BytesIO()
     # Journals refuse Type 3 fonts.
     with matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "ldpclat"}):
+        box = figure.get_tightbbox(FigureCanvasAgg(figure).get_renderer()).padded(0.1)
         figure.savefig(
-            image, format=suffix[1:], dpi=200, bbox_inches="tight", metadata=_METADATA[suffix]
+            image, format=suffix[1:], dpi=200, bbox_inches=box, metadata=_METADATA[suffix]
         )
     write_atomically(path, image.getvalue())

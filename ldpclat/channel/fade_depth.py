@@ -11,7 +11,6 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import make_interp_spline
 
 from ldpclat.channel.fading import Fading, Floats
 
@@ -40,7 +39,7 @@ class FadeDepth:
 
         grid = (start + np.arange(density.size)) * step
         self._order = fading.order
-        self._log_density = make_interp_spline(grid, np.log(density), k=5)
+        self._log_density = _interpolant(grid, np.log(density))
         self._edges = np.linspace(grid[0], grid[-1], (grid.size - 1) * _CELLS_PER_STEP + 1)
         cells = self._integrate(self._edges[:-1], self._edges[1:])
         self._cdf = np.cumsum(np.concatenate([[density[0] / fading.order], cells]))
@@ -85,6 +84,19 @@ class FadeDepth:
         depths = (starts + halves)[:, None] + halves[:, None] * _NODES
         values: Floats = np.exp(self._log_density(depths)) * factor(depths)
         return (values * _NODE_WEIGHTS).sum(axis=1) * halves  # type: ignore[no-any-return]
+
+
+def _interpolant(grid: Floats, values: Floats) -> Callable[[Floats], Floats]:
+    """Polynomials through the 8 nearest values. SciPy's splines would add 10% to the start-up."""
+    inverse = np.linalg.inv(np.vander(np.arange(8) - 3.5))
+    pieces = inverse @ np.lib.stride_tricks.sliding_window_view(values, 8).T
+
+    def evaluate(points: Floats) -> Floats:
+        positions = (points - grid[0]) / (grid[-1] - grid[0]) * (grid.size - 1)
+        first = np.clip(positions.astype(np.intp) - 3, 0, grid.size - 8)
+        return np.polyval(pieces[:, first], positions - first - 3.5)  # type: ignore[no-any-return]
+
+    return evaluate
 
 
 def _trimmed(start: int, density: Floats, first: int) -> tuple[int, Floats]:

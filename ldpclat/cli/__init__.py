@@ -1,5 +1,6 @@
 """The `ldpclat` command. Each subcommand imports the library only once it runs."""
 
+import gc
 import os
 import signal
 import sys
@@ -60,3 +61,16 @@ def main() -> None:
       ldpclat example triple > triple.yaml
       ldpclat simulate triple.yaml
     """
+
+
+def run() -> None:
+    """The `ldpclat` program: `main`, in a process that is its own to tune."""
+    # The libraries load some 400,000 lasting objects. Scanning them again and again, and once more
+    # on the way out, would be a quarter of a short run.
+    gc.set_threshold(500_000)
+    # The matrices are tiny, and BLAS threads that spin after each product only slow the workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        main(prog_name="ldpclat")
+    finally:
+        gc.freeze()

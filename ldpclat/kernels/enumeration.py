@@ -9,7 +9,7 @@ import numpy as np
 from ldpclat.kernels.arrays import Floats, Integers, Residues, Singles
 from ldpclat.kernels.compiler import kernel, step
 from ldpclat.kernels.lane_math import exp, maximum, minimum, modulo
-from ldpclat.kernels.lanes import LANES, Lanes, convert, load, rint, store, to_bits, where
+from ldpclat.kernels.lanes import LANES, Lanes, convert, load, rint, sqrt, store, to_bits, where
 from ldpclat.kernels.reduction import Reduced
 
 # The search keeps tree[part, level, lane] for these parts.
@@ -66,17 +66,23 @@ def _distance(tree: Floats, reduced: Reduced, frame: int, level: int, offset: La
 
 
 @step
+def _least_square(reduced: Reduced, frame: int) -> float:
+    least = np.inf
+    for level in range(reduced.mu.shape[1]):
+        least = min(least, reduced.squares[frame, level])
+    return least
+
+
+@step
 def _search(tree: Floats, reduced: Reduced, frame: int) -> Lanes:
     """Leave the closest points in the tree, and return their squared distances."""
     n = reduced.mu.shape[1]
     best = convert(0, np.float64)
-    least_square = np.inf
     for level in range(n - 1, -1, -1):
         best = _enter(tree, reduced, frame, level)
         store(tree, (_CLOSEST, level), load(tree, (_POINT, level)))
-        least_square = min(least_square, reduced.squares[frame, level])
     # Within half the least Gram-Schmidt length, Babai's point is the closest.
-    if not to_bits(best > 0.25 * least_square):
+    if not to_bits(best > 0.25 * _least_square(reduced, frame)):
         return best
     level = 1
     while level < n:
@@ -182,6 +188,7 @@ def survey_cosets(
             for j in range(n):
                 total += reduced.change[frame, i, j] * residues[j]
             basis_residues[i] = total % prime
+        spacing = np.sqrt(_least_square(reduced, frame))
         for start in range(0, width, LANES):
             _set_targets(tree, reduced.duals, origins, received, frame, start)
             best = _search(tree, reduced, frame)
@@ -189,10 +196,14 @@ def survey_cosets(
                 store(points, (frame, j, start), _closest_coordinate(tree, reduced, frame, j))
             nearest = _residue(tree, _CLOSEST, basis_residues, prime)
             store(nearest_residues, (frame, start), convert(nearest, np.uint16))
-            for residue in range(prime):
-                store(likelihoods, (frame, residue, start), LEAST_LIKELIHOOD)
-
             radius = best + 2 * sigma * sigma * _LOG_LIKELIHOOD_RANGE
+            # No two points are nearer than the least Gram-Schmidt length, so mostly one is in reach.
+            is_alone = not to_bits(sqrt(best) + sqrt(radius) >= spacing)
+            for residue in range(prime):
+                term = where(nearest == residue, convert(is_alone, np.float32), 0)
+                store(likelihoods, (frame, residue, start), term + LEAST_LIKELIHOOD)
+            if is_alone:
+                continue
             level, summed = n - 1, 0
             distance = _enter(tree, reduced, frame, level)
             while summed < _MAX_POINTS_SUMMED:

@@ -47,7 +47,8 @@ def _swap(places: Integers, edge_at: Integers, first: int, second: int) -> None:
     edge_at[places[first]], edge_at[places[second]] = first, second
 
 
-@step
+# Not a step: with four inlined copies of these loops, LLVM takes ten seconds longer.
+@kernel
 def _clashes(places: Integers, edge_at: Integers, checks: int, weight: int, edge: int) -> int:
     """The double edges and 4-cycles that pass through an edge."""
     row, column = places[edge] % checks, edge // weight

@@ -11,11 +11,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, NullLocator
 
 from ldpclat.channel.bounds import Bounds
 from ldpclat.errors import InputError, require_choice
-from ldpclat.figures import COLOURS, save_figure
+from ldpclat.figures import COLOURS, save_figure, typeset
 from ldpclat.results.outage_curves import OutageCurve, is_outage_file, load_outage
 from ldpclat.results.results import Point, Results
 from ldpclat.results.results_file import load
@@ -75,7 +74,7 @@ def plot(
     has_points = any(source.points for source in drawn)
     axes.set_ylabel("frame error rate" if has_points else "outage probability")
     common = drawn[0].title if len(drawn) == 1 else ", ".join(_shared_traits(drawn))
-    axes.set_title(common if title is None else title, fontsize=10, parse_math=False)
+    axes.set_title(typeset(common) if title is None else title, fontsize=10, y=1, parse_math=False)
     _draw_legend(axes, legend)
     if output is not None:
         save_figure(figure, Path(output))
@@ -118,7 +117,7 @@ def _names(sources: Sequence[_Source], keys: Sequence[str]) -> list[str]:
     names = [
         source.label
         or ", ".join(
-            value
+            typeset(value)
             for key, value in source.traits.items()
             if key in keys and not _agree(sources, key, value)
         )
@@ -236,9 +235,11 @@ def _frame(axes: Axes, sources: list[_Source], shifts: list[float]) -> None:
     lowest = min([0.1, *heights, *(max(limit, cutoff) for limit in limits if limit > 0)])
     decades = int(np.ceil(-np.log10(max(lowest, 1e-300) / 1.3)))
     axes.set(xlim=_x_range(sources, shifts), ylim=(10.0**-decades, 1.3))
-    axes.set_yticks(10.0 ** -np.arange(0, decades + 1, -(-decades // 10)))
-    axes.yaxis.set_minor_locator(LogLocator(subs="all") if decades <= 6 else NullLocator())
-    axes.tick_params(axis="y", which="minor", labelleft=False)
+    powers = range(0, -decades - 1, -decades // 10)
+    axes.set_yticks([10.0**power for power in powers], [typeset(f"10^{p}") for p in powers])
+    # Minor ticks help to read a few decades, and are clutter on many.
+    minor = [digit * 10.0**power for power in powers[1:] for digit in (2, 4, 6, 8)]
+    axes.set_yticks(minor if decades <= 5 else [], [], minor=True)
     axes.grid(color="0.88", linewidth=0.6)
     axes.set_axisbelow(True)
 
