@@ -1,0 +1,18 @@
+# No fading: classic Construction A over F_13 in dimension 1000, beside the Poltyrev limit.
+field: {polynomial: Q, prime: 13}
+
+code:
+  family: peg
+  length: 1000
+  checks: 500
+  column_weight: 2
+  seed: 1
+
+channel: {fading: none}
+decoders: [coset]
+iterations: 100
+vnr_db: 0.4:0.15:1.3       # the limit is at 0 dB
+
+stop:
+  precision: 0.1
+  max_frames: 1e5          # without fading every frame is plain, so the last points end here

@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Draws the figures of the docs. Finished runs in results/figures are reused.
+set -euo pipefail
+ldpclat=${LDPCLAT:-ldpclat}
+runs=results/figures
+figures=docs/figures
+
+# run NAME CONFIG [OPTION...]
+run() { "$ldpclat" simulate "configs/$2.yaml" --output "$runs/$1.h5" --no-plot "${@:3}"; }
+
+for name in double triple quadruple; do
+    "$ldpclat" outage "configs/$name.yaml" --snr-db 0:5:40 --output "$runs/limit-$name.h5"
+    run "binary-$name" "$name" --set decoders=coset --set vnr_db=5:5:35
+done
+for name in paper-{double-100,double-500,triple-100,triple-334} near-limit-{2,3,4} awgn; do
+    run "$name" "$name"
+done
+run decoders triple --set decoders=mi-ml-no-r,mi-ml,mi-ml-weighted,coset,genie
+
+"$ldpclat" plot "$runs"/limit-{double,triple,quadruple}.h5 --output "$figures/outage.png"
+"$ldpclat" plot "$runs"/paper-double-{100,500}.h5 --output "$figures/double.png"
+"$ldpclat" plot "$runs"/paper-triple-{100,334}.h5 --output "$figures/triple.png"
+"$ldpclat" plot "$runs/decoders.h5" --bounds --output "$figures/decoders.png"
+"$ldpclat" plot "$runs/awgn.h5" --x-axis vnr --bounds --output "$figures/awgn.png"
+"$ldpclat" plot "$runs"/{binary-double,near-limit-2,binary-triple,near-limit-3}.h5 \
+    "$runs"/{binary-quadruple,near-limit-4}.h5 --x-axis vnr --output "$figures/near-limit.png" \
+    --label "n = 2, p = 2" --label "n = 2, p = 31" --label "n = 3, p = 2" --label "n = 3, p = 43" \
+    --label "n = 4, p = 2" --label "n = 4, p = 79"
