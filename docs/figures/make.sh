@@ -10,14 +10,20 @@ run() { "$ldpclat" simulate "configs/$2.yaml" --output "$runs/$1.h5" --no-plot "
 
 for name in double triple quadruple; do
     "$ldpclat" outage "configs/$name.yaml" --snr-db 0:5:40 --output "$runs/limit-$name.h5"
-    run "binary-$name" "$name" --set decoders=coset --set vnr_db=5:5:35
 done
+run binary-double double --set decoders=coset --set vnr_db=5:5:45
+run binary-triple triple --set decoders=coset --set vnr_db=5:5:35
+run binary-quadruple quadruple --set decoders=coset --set vnr_db=5:5:30
+run overview triple --set decoders=mi-ml,coset --set vnr_db=4:3:34
 for name in paper-{double-100,double-500,triple-100,triple-334} near-limit-{2,3,4} awgn; do
     run "$name" "$name"
 done
 run decoders triple --set decoders=mi-ml-no-r,mi-ml,mi-ml-weighted,coset,genie
 
-"$ldpclat" plot "$runs"/limit-{double,triple,quadruple}.h5 --output "$figures/outage.png"
+"$ldpclat" plot "$runs"/limit-{double,triple,quadruple}.h5 --output "$figures/outage.png" \
+    --label "n = 2, Q(√10)" --label "n = 3, field 148" --label "n = 4, field 2048"
+"$ldpclat" plot "$runs"/{overview,near-limit-3}.h5 --x-axis vnr --output "$figures/overview.png" \
+    --label "p = 2" --label "p = 43" --title "Cubic fields on three Rayleigh blocks"
 "$ldpclat" plot "$runs"/paper-double-{100,500}.h5 --output "$figures/double.png"
 "$ldpclat" plot "$runs"/paper-triple-{100,334}.h5 --output "$figures/triple.png"
 "$ldpclat" plot "$runs/decoders.h5" --bounds --output "$figures/decoders.png"

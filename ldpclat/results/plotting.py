@@ -68,8 +68,8 @@ def plot(
     figure = Figure(figsize=(6.4, 4.4))
     axes = figure.add_subplot(yscale="log")
     shifts = [source.bounds.vnr_db(0) if x_axis == "vnr" else 0.0 for source in drawn]
-    legend = _draw_curves(axes, drawn, shifts) + _draw_limits(axes, drawn, shifts, bounds)
     _frame(axes, drawn, shifts)
+    legend = _draw_curves(axes, drawn, shifts) + _draw_limits(axes, drawn, shifts, bounds)
     axes.set_xlabel("SNR 1/σ² (dB)" if x_axis == "snr" else "volume-to-noise ratio (dB)")
     has_points = any(source.points for source in drawn)
     axes.set_ylabel("frame error rate" if has_points else "outage probability")
@@ -158,10 +158,10 @@ def _draw_points(axes: Axes, points: list[Point], shift: float, colour: str, mar
         [(point.snr_db + shift, point.fer, point.fer_low, point.fer_high) for point in points]
     ).T
     seen, shaky = fer > 0, (fer > 0) & np.array([not point.reliable for point in points])
-    style: dict[str, Any] = {"color": colour, "marker": marker, "markersize": 4.5}
+    style: dict[str, Any] = {"color": colour, "marker": marker, "markersize": 5.5}
     (line,) = axes.plot(x[seen], fer[seen], linewidth=1.2, **style)
     bars = np.maximum([fer - low, high - fer], 0)[:, seen]
-    axes.errorbar(x[seen], fer[seen], bars, fmt="none", ecolor=colour, elinewidth=0.8, capsize=3.5)
+    axes.errorbar(x[seen], fer[seen], bars, fmt="none", ecolor=colour, elinewidth=0.8, capsize=2)
     axes.plot(x[shaky], fer[shaky], linestyle="none", markerfacecolor="white", zorder=3, **style)
     if not seen.all():
         axes.plot(x[~seen], high[~seen], ls="none", color=colour, marker=r"$\downarrow$", ms=8)
@@ -183,7 +183,8 @@ def _draw_limits(
             is_wall = method == "outage" and not source.bounds.fading.fades
             wall = round(source.bounds.snr_db(0) + shift, 6)
             key = (wall,) if is_wall else tuple(f"{height:.4e}" for height in y)
-            lines.setdefault(key, (y, source, shift))
+            if is_wall or y.max() > axes.get_ylim()[0]:
+                lines.setdefault(key, (y, source, shift))
         names = _limit_names([source for _, source, _ in lines.values()])
         for i, ((y, source, shift), name) in enumerate(zip(lines.values(), names, strict=True)):
             style: dict[str, Any] = {
