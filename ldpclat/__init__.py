@@ -11,7 +11,7 @@ from ldpclat.version import __version__
 
 if TYPE_CHECKING:
     from ldpclat.codes.code import Code
-    from ldpclat.fields import NumberField
+    from ldpclat.fields import NumberField, search_fields
     from ldpclat.lattice.closest import closest_points
     from ldpclat.lattice.lattice import Lattice
     from ldpclat.results.merging import merge
@@ -32,6 +32,7 @@ __all__ = [
     "load",
     "merge",
     "plot",
+    "search_fields",
     "simulate",
 ]
 
@@ -45,6 +46,7 @@ _HOMES = {
     "load": "results.results_file",
     "merge": "results.merging",
     "plot": "results.plotting",
+    "search_fields": "fields",
     "simulate": "simulation.simulate",
 }
 

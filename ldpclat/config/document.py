@@ -107,16 +107,18 @@ class Document:
         gaps = [
             (after.start_mark.index - before.end_mark.index, before.value, after.value)
             for before, after in itertools.pairwise(items)
+            if isinstance(before, yaml.ScalarNode) and isinstance(after, yaml.ScalarNode)
         ]
         cuts = [
             f"{before},{after}"
             for gap, before, after in gaps
-            if gap == 1 and str(before)[-1:].isdigit() and str(after)[:1].isdigit()
+            if gap == 1 and before[-1:].isdigit() and after[:1].isdigit()
         ]
         if is_list and cuts and any(gap > 1 for gap, _, _ in gaps):
             raise self.error(keys, f"{cuts[0]} may have a decimal comma. {DECIMAL_COMMA}")
         for cut in cuts if not is_list else ():
-            if any(cut.endswith(f",{name.value}") and not item.value for name, item in node.value):
+            fraction = cut.rpartition(",")[2]
+            if any(name.value == fraction and not item.value for name, item in node.value):
                 raise self.error(keys, f"{cut} may have a decimal comma. {DECIMAL_COMMA}")
 
     def _spend(self, keys: Keys, depth: int) -> None:

@@ -33,14 +33,14 @@ def apply_override(document: Document, override: str) -> None:
     keys = tuple(normal_key(key) for key in dotted.split("."))
     if not (equals and all(keys)):
         raise InputError(f"{place}: expected key=value, as in stop.precision=0.05.")
+    if len(keys) == 1 and keys[0] in _MAIN_KEYS and text.strip()[:1] not in ("", "{"):
+        keys = (*keys, _MAIN_KEYS[keys[0]])
     for stale in [path for path in document.places if path[: len(keys)] == keys]:
         del document.places[stale]
     document.places[keys] = place
     # Only brackets and quotes make YAML of a value, so that a label may hold ": " or "#".
     is_yaml = text.strip().startswith(("[", "{", '"', "'")) or text.strip() in ("~", "null")
     value = document.parse(text, keys, lambda _: place) if is_yaml else text.strip() or None
-    if len(keys) == 1 and keys[0] in _MAIN_KEYS and isinstance(value, str | list):
-        keys = (*keys, _MAIN_KEYS[keys[0]])
 
     section = document.values
     for depth, key in enumerate(keys[:-1], start=1):

@@ -9,8 +9,10 @@ from typing import NamedTuple
 from ldpclat.codes.formats.source import Source
 from ldpclat.limits import MAX_CHECKS, MAX_CODE_LENGTH, MAX_MATRIX_LINE_CHARACTERS
 
-_CONTENT = re.compile(r"^[^\S\n]*+(?!//|sep=.$)[^\s#%].*", re.MULTILINE)
-_COMMENT = re.compile(r"[#%]|//")
+# A spreadsheet's #N/A or #REF! is a bad cell. Taken for a comment, it would drop a row unseen.
+_CELL_ERROR = r"#(?:[¡¿]?[^\W_a-z][^\sa-z,;#]{1,11}[!?]|N/?[ABDV])(?: *(?:[,;\t0-9]|$))"
+_COMMENT = re.compile(rf"(?!{_CELL_ERROR})#|%|//")
+_CONTENT = re.compile(rf"^[^\S\n]*+(?!{_COMMENT.pattern}|sep=.[ \t]*$)\S.*", re.MULTILINE)
 _NOT_PLAIN = re.compile(r"[^0-9 \t-]")
 _NUMBER = re.compile(r"[+-]?[0-9]{1,30}(\.[0-9]{0,30})?([eE][+-]?[0-9]{1,3})?")
 _BITS = re.compile(r"[01]{2,}")
@@ -37,6 +39,17 @@ def number_lines(source: Source, *, packed_bits: bool = False) -> Iterator[Line]
 def first_lines(source: Source, count: int) -> list[list[int]]:
     """The numbers on the first `count` lines, from which text formats are recognised."""
     return [line.values for line in islice(number_lines(source, packed_bits=True), count)]
+
+
+def warn_of_empty_columns(source: Source, columns: int) -> None:
+    """Trailing commas are usually a writer's habit, but may be a column that was left blank."""
+    number, text = next(_content_lines(source))
+    if re.search(r'[0-9"] *,[ ,]*$|;;$', text):
+        source.warn(
+            f"the rows end in empty cells, which were left out, so there are {columns} columns. "
+            "If those cells are zeros, write them.",
+            number,
+        )
 
 
 def has_more_lines_than(source: Source, count: int) -> bool:

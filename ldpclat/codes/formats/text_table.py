@@ -8,7 +8,13 @@ from numpy.typing import NDArray
 
 from ldpclat.codes.formats.arrays import from_dense
 from ldpclat.codes.formats.entries import Entries, Integers, check_size
-from ldpclat.codes.formats.lines import Line, check_line_count, first_lines, number_lines
+from ldpclat.codes.formats.lines import (
+    Line,
+    check_line_count,
+    first_lines,
+    number_lines,
+    warn_of_empty_columns,
+)
 from ldpclat.codes.formats.source import Source
 
 _IF_LISTS = (
@@ -30,6 +36,7 @@ def read(source: Source) -> Entries:
     table, lines = rectangle(source, number_lines(source, packed_bits=True))
     if source.format is None:
         _check_is_matrix(source, table, lines)
+    warn_of_empty_columns(source, table.shape[1])
     gaps = np.diff(lines)
     if gaps.size and gaps.min() != gaps.max():
         source.warn(

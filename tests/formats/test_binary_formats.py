@@ -1,0 +1,132 @@
+import gzip
+import io
+import pickle
+import struct
+
+import h5py
+import numpy as np
+import pytest
+from matrices import BASE, H_OVER_F7, H, alist, lifted, pchk, read
+from numpy.testing import assert_array_equal
+from scipy import sparse
+from scipy.io import savemat
+
+from ldpclat import Code, InputError, InputWarning
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def saved(save, *arguments, **options):
+    image = io.BytesIO()
+    save(image, *arguments, **options)
+    return image.getvalue()
+
+
+def mat_7_3(matrix, *, is_sparse):
+    image = io.BytesIO()
+    with h5py.File(image, "w", userblock_size=512) as file:
+        if is_sparse:
+            columns = sparse.csc_array(matrix.astype(float))
+            file.create_group("H").update(data=columns.data, ir=columns.indices, jc=columns.indptr)
+            file["H"].attrs["MATLAB_sparse"] = len(matrix)
+        else:
+            file["H"] = matrix.T.astype(float)
+        file["H"].attrs["MATLAB_class"] = np.bytes_("double")
+    return b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + image.getvalue()[128:]
+
+
+FILES = {
+    "mat, dense": saved(savemat, {"A": H.astype(np.uint8), "n": 7, "note": "mine"}),
+    "mat, logical": saved(savemat, {"H": H.astype(bool)}),
+    "mat, sparse": saved(savemat, {"H": sparse.csc_array(H * 1.0)}, do_compression=True),
+    "mat 4": saved(savemat, {"H": H * 1.0}, format="4"),
+    "mat 7.3, dense": mat_7_3(H, is_sparse=False),
+    "mat 7.3, sparse": mat_7_3(H, is_sparse=True),
+    "npy": saved(np.save, H),
+    "npy, Fortran order": saved(np.save, np.asfortranarray(H, ">f4")),
+    "npz, dense": saved(np.savez_compressed, H),
+    "npz, csr": saved(sparse.save_npz, sparse.csr_array(H)),
+    "npz, csc": saved(sparse.save_npz, sparse.csc_matrix(H)),
+    "npz, coo": saved(sparse.save_npz, sparse.coo_array(H)),
+    "pchk": pchk(H),
+}
+
+
+@pytest.mark.parametrize("kind", FILES)
+def test_every_kind_is_recognised_by_its_content(kind, tmp_path):
+    assert_array_equal(read(tmp_path, FILES[kind]), H)
+
+
+@pytest.mark.parametrize("kind", FILES)
+@pytest.mark.parametrize("share", [0.3, 0.6, 0.9])
+def test_a_truncated_file_is_refused(kind, share, tmp_path):
+    with pytest.raises(InputError):
+        read(tmp_path, FILES[kind][: int(share * len(FILES[kind]))])
+
+
+@pytest.mark.parametrize("save", [savemat, lambda file, arrays: np.savez(file, **arrays)])
+def test_choosing_among_variables(save, tmp_path):
+    content = saved(save, {"first": H, "second": H[::-1]})
+    with pytest.raises(InputError, match=r"first \(4 by 7\), second .* `variable:`"):
+        read(tmp_path, content)
+    with pytest.raises(InputError, match="Did you mean 'second'"):
+        read(tmp_path, content, variable="secnd")
+    assert_array_equal(read(tmp_path, content, variable="second"), H[::-1])
+    with pytest.warns(InputWarning, match="took the variable H, and not G"):
+        assert_array_equal(read(tmp_path, saved(save, {"G": H[::-1], "H": H})), H)
+
+
+def test_a_base_table_in_a_mat_file_needs_its_lifting(tmp_path):
+    content = saved(savemat, {"Hb": BASE.astype(np.int16)})
+    with pytest.raises(InputError, match="no lifting size"):
+        read(tmp_path, content)
+    assert_array_equal(read(tmp_path, content, lifting=4), lifted(BASE, 4))
+
+
+def test_a_stated_prime_is_used(tmp_path):
+    savemat(tmp_path / "h.mat", {"H": H_OVER_F7, "prime": 7})
+    assert Code.read(tmp_path / "h.mat").prime == 7
+
+
+class Tripwire:
+    def __init__(self, path):
+        self.path = path
+
+    def __reduce__(self):
+        return self.path.touch, ()
+
+
+@pytest.mark.parametrize("save", [np.save, np.savez, lambda file, array: pickle.dump(array, file)])
+def test_nothing_is_unpickled(save, tmp_path):
+    content = saved(save, np.array([[Tripwire(tmp_path / "tripped")] * 2] * 2))
+    with pytest.raises(InputError, match="pickle"):
+        read(tmp_path, content)
+    assert not (tmp_path / "tripped").exists()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (saved(np.save, H / 2), "0.5, but entries over F_2"),
+        (saved(np.save, H[0]), "1-dimensional"),
+        (saved(savemat, {"H": H * 1j}), "complex"),
+        (gzip.compress(alist(H).encode()), "Unpack it first"),
+        (struct.pack("<4i", 0x5080, 4, 10**9, 0), "past the limit"),
+        (struct.pack("<6i", 0x5080, 4, 7, -1, 8, 0), "outside its 4 rows and 7 columns"),
+        (saved(np.save, H).replace(b"(4, 7), }" + b" " * 9, b"(4, 1000000000), }"), "past the"),
+        (bytes(range(256)), "binary data in no known"),
+    ],
+    ids=range(8),
+)
+def test_unusable_content_is_refused(content, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, content)
+
+
+def test_a_missing_or_oversized_file(tmp_path):
+    with pytest.raises(InputError, match="No such file"):
+        Code.read(tmp_path / "absent.alist")
+    with (tmp_path / "huge").open("wb") as hollow:
+        hollow.truncate(2**28 + 1)
+    with pytest.raises(InputError, match="larger than the limit of 256 MiB"):
+        Code.read(tmp_path / "huge")
