@@ -19,15 +19,17 @@ _METADATA = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def typeset(text: str) -> str:
     """Our own formulas with Unicode's signs, which unlike Matplotlib's TeX cost no start-up time.
 
-    >>> typeset("x^3 - 3x + 1, Q(sqrt(10)), 10^-12")
-    'x³ − 3x + 1, Q(√10), 10⁻¹²'
+    >>> typeset("x^3 - 3x + 1, Q(sqrt(10)), 10^-12, F_31")
+    'x³ − 3x + 1, Q(√10), 10⁻¹², F₃₁'
     """
     text = re.sub(r"\^(-?[0-9]+)", lambda power: power[1].translate(_SUPERSCRIPTS), text)
+    text = re.sub(r"_([0-9]+)", lambda index: index[1].translate(_SUBSCRIPTS), text)
     return re.sub(r"sqrt\((-?[0-9]+)\)", r"√\1", text).replace(" - ", " − ").replace("√-", "√−")
 
 
@@ -44,7 +46,8 @@ def save_figure(figure: "Figure", path: Path) -> None:
     suffix, image = path.suffix.lower(), io.BytesIO()
     # Journals refuse Type 3 fonts.
     with matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "ldpclat"}):
-        box = figure.get_tightbbox(FigureCanvasAgg(figure).get_renderer()).padded(0.1)
+        renderer = FigureCanvasAgg(figure).get_renderer()  # type: ignore[no-untyped-call]
+        box = figure.get_tightbbox(renderer).padded(0.1)
         figure.savefig(
             image, format=suffix[1:], dpi=200, bbox_inches=box, metadata=_METADATA[suffix]
         )

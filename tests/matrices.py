@@ -34,7 +34,11 @@ def index_lists(matrix, first=1):
 def alist(matrix, *, padded=True, order=None):
     halves = matrix.T, matrix
     weights = [np.count_nonzero(half, axis=1) for half in halves]
-    rows = [[*matrix.shape[::-1], *([order] if order else [])], [w.max() for w in weights], *weights]
+    rows = [
+        [*matrix.shape[::-1], *([order] if order else [])],
+        [w.max() for w in weights],
+        *weights,
+    ]
     for half, half_weights in zip(halves, weights, strict=True):
         for row in half:
             pairs = [(index + 1, row[index]) for index in np.flatnonzero(row)]

@@ -37,7 +37,7 @@ class FadeDepth:
             )
         start, density = _trimmed(start, density, math.floor(lowest / step))
 
-        grid = (start + np.arange(density.size)) * step
+        grid = (start + np.arange(density.size, dtype=np.float64)) * step
         self._order = fading.order
         self._log_density = _interpolant(grid, np.log(density))
         self._edges = np.linspace(grid[0], grid[-1], (grid.size - 1) * _CELLS_PER_STEP + 1)
@@ -94,7 +94,7 @@ def _interpolant(grid: Floats, values: Floats) -> Callable[[Floats], Floats]:
     def evaluate(points: Floats) -> Floats:
         positions = (points - grid[0]) / (grid[-1] - grid[0]) * (grid.size - 1)
         first = np.clip(positions.astype(np.intp) - 3, 0, grid.size - 8)
-        return np.polyval(pieces[:, first], positions - first - 3.5)  # type: ignore[no-any-return]
+        return np.polyval(pieces[:, first], positions - first - 3.5)
 
     return evaluate
 

@@ -26,8 +26,8 @@ def mackay_matrix(length: int, checks: int, column_weight: int, prime: int, seed
     if not (has_room and shuffle_without_four_cycles(checks, int(column_weight), state, places)):
         raise InputError(
             f"code: {'found' if has_room else 'there is'} no matrix of {checks} checks and "
-            f"{length} columns of weight {column_weight} without 4-cycles. Use more checks, a lower "
-            "column_weight, or family: peg, which allows 4-cycles where it must."
+            f"{length} columns of weight {column_weight} without 4-cycles. Use more checks, a "
+            "lower column_weight, or family: peg, which allows 4-cycles where it must."
         )
     return _assemble(places % checks, weights, checks, prime, state)
 

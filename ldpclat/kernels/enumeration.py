@@ -197,7 +197,7 @@ def survey_cosets(
             nearest = _residue(tree, _CLOSEST, basis_residues, prime)
             store(nearest_residues, (frame, start), convert(nearest, np.uint16))
             radius = best + 2 * sigma * sigma * _LOG_LIKELIHOOD_RANGE
-            # No two points are nearer than the least Gram-Schmidt length, so mostly one is in reach.
+            # Points are at least the least Gram-Schmidt length apart, so mostly one is in reach.
             is_alone = not to_bits(sqrt(best) + sqrt(radius) >= spacing)
             for residue in range(prime):
                 term = where(nearest == residue, convert(is_alone, np.float32), 0)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from ldpclat.figures import COLOURS, save_figure
+from ldpclat.figures import COLOURS, save_figure, typeset
 from ldpclat.lattice.lattice import Lattice
 
 _LARGEST_GRAPH = 60
@@ -20,11 +20,11 @@ def draw_lattice(lattice: Lattice, path: Path) -> Figure:
     is_small = lattice.dimension <= _LARGEST_GRAPH
     (_draw_graph if is_small else _draw_pattern)(axes, lattice)
     code = lattice.code
-    axes.set_title(
+    title = (
         f"{'Tanner graph' if is_small else 'Nonzero entries'} of H ⊗ I_{lattice.field.degree}: "
-        f"{lattice.field.name}, [{code.length}, {code.dimension}] code over F_{code.prime}",
-        fontsize=10,
+        f"{lattice.field.name}, [{code.length}, {code.dimension}] code over F_{code.prime}"
     )
+    axes.set_title(typeset(title), fontsize=10)
     save_figure(figure, path)
     return figure
 

@@ -1,0 +1,38 @@
+import subprocess
+import sys
+from importlib.metadata import version
+
+import pytest
+from runs import ROOT, command, document
+
+from ldpclat.cli import main
+from ldpclat.config import load_config
+from ldpclat.simulation.assembly import build_lattice, build_link
+
+CONFIGS = sorted((ROOT / "configs").glob("*.yaml"), key=lambda path: path.stem)
+
+
+@pytest.mark.parametrize("name", ["", *main.commands])
+def test_every_help_has_an_example(name):
+    assert f"ldpclat {name}" in command(f"{name} --help").stdout.partition("Example")[2]
+
+
+def test_the_version():
+    assert command("--version").stdout == f"ldpclat {version('ldpclat')}\n"
+
+
+def test_help_loads_no_heavy_library():
+    script = "import sys, ldpclat.cli; print({'numpy', 'yaml', 'cypari'} & sys.modules.keys())"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_example_lists_the_configs():
+    assert [item["name"] for item in document("example")["examples"]] == [p.stem for p in CONFIGS]
+    assert "Did you mean 'triple'" in command("example tripel", status=2).stderr
+
+
+@pytest.mark.parametrize("path", CONFIGS, ids=lambda path: path.stem)
+def test_each_shipped_config_prints_and_builds(path):
+    assert command(f"example {path.stem}").stdout == path.read_text()
+    config = load_config(path)
+    assert build_link(config, build_lattice(config)).bounds.length == config.code.length

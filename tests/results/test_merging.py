@@ -1,0 +1,50 @@
+from pathlib import Path
+
+import pytest
+from runs import exactly, simulate
+
+import ldpclat
+from ldpclat import InputError
+
+
+@pytest.fixture(autouse=True)
+def runs(here):
+    return [simulate(f"{seed}.h5", seed=seed, stop=exactly(2000 * seed)) for seed in (1, 2)]
+
+
+def test_frames_add_and_rates_average_by_frames(runs):
+    merged = ldpclat.merge(["1.h5", "2.h5"], "all.h5")
+    assert merged.seeds == (1, 2)
+    assert merged.points == ldpclat.load("all.h5").points
+    for total, one, two in zip(merged.points, runs[0].points, runs[1].points, strict=True):
+        assert (total.frames, total.frame_errors) == (6000, one.frame_errors + two.frame_errors)
+        assert total.fer == pytest.approx((one.fer + 2 * two.fer) / 3)
+        assert total.fer_high - total.fer_low < two.fer_high - two.fer_low
+
+
+def test_a_merged_file_extends_under_one_of_its_seeds():
+    ldpclat.merge(["1.h5", "2.h5"], "all.h5")
+    assert {point.frames for point in simulate("all.h5", stop=exactly(7000)).points} == {7000}
+
+
+@pytest.mark.parametrize("paths", [["1.h5", "1.h5"], ["1.h5", "longer.h5"], ["all.h5", "2.h5"]])
+def test_frames_are_never_counted_twice(paths):
+    ldpclat.merge(["1.h5", "2.h5"], "all.h5")
+    simulate("longer.h5", stop=exactly(5000))
+    with pytest.raises(InputError, match="would count twice"):
+        ldpclat.merge(paths, "out.h5")
+    assert not Path("out.h5").exists()
+
+
+def test_different_experiments_are_refused():
+    simulate("3.h5", seed=3, iterations=5)
+    with pytest.raises(InputError, match="differ in: iterations"):
+        ldpclat.merge(["1.h5", "3.h5"])
+
+
+def test_an_existing_output_must_be_an_input_or_be_given_up():
+    with pytest.raises(InputError, match="the file exists"):
+        ldpclat.merge(["1.h5"], "2.h5")
+    assert ldpclat.merge(["1.h5", "2.h5"], "2.h5").seeds == (1, 2)
+    ldpclat.merge(["1.h5"], "2.h5", overwrite=True)
+    assert ldpclat.load("2.h5").seeds == (1,)

@@ -1,0 +1,103 @@
+"""A real Dask scheduler and real workers, on this machine."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+
+import pytest
+from distributed import Client
+from runs import command, exactly, saved_frames, simulate, tallies, wait_until, write_config
+
+pytestmark = pytest.mark.usefixtures("here")
+
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+RUN = "simulate small.yaml -q --no-plot -o cluster.h5 --scheduler"
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+
+    def open(self):
+        contact = self.folder / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", contact)
+        wait_until(lambda: contact.exists() and "}" in contact.read_text(), self.scheduler)
+        self.address = json.loads(contact.read_text())["address"]
+
+    def add_workers(self, count, **environment):
+        with Client(self.address, set_as_default=False) as client:
+            wanted = len(client.nthreads()) + count
+            options = self.address, "--nthreads", "1", "--no-nanny"
+            workers = [self._start("worker", *options, **environment) for _ in range(count)]
+            client.wait_for_workers(wanted, timeout=120)
+        return workers
+
+    def _start(self, role, *options, **environment):
+        line = [sys.executable, "-m", "dask", role, *options, *LOCAL]
+        # A folder of their own shows that workers need none of the user's files.
+        process = subprocess.Popen(
+            line, cwd=self.folder, env=os.environ | environment, stderr=subprocess.DEVNULL
+        )
+        self.processes.append(process)
+        return process
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    cluster = Cluster(tmp_path_factory.mktemp("cluster"))
+    try:
+        cluster.open()
+        yield cluster
+    finally:
+        for process in cluster.processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_the_local_tallies_even_if_a_worker_dies(cluster, launch):
+    victim, _ = cluster.add_workers(2)
+    config = {"decoders": ["coset", "mi-ml"], "stop": {"precision": 0.03}}
+    write_config(**config)
+    command(f"{RUN} {cluster.address}")
+    simulate("local.h5", **config)
+    assert tallies("cluster.h5") == tallies("local.h5")
+
+    write_config(snr_db=20, stop=exactly(10**12))
+    process = launch(f"{RUN} {cluster.address} --overwrite")
+    wait_until(lambda: len(tallies("cluster.h5")) == 1, process)
+    victim.kill()
+    # Batches count in order, so the count goes on rising only if the lost ones are made good.
+    for _ in range(2):
+        frames = saved_frames("cluster.h5")
+        wait_until(lambda before=frames: saved_frames("cluster.h5") > before, process)
+    cluster.scheduler.kill()
+    assert "lost the Dask scheduler" in process.communicate()[1]
+    assert process.returncode == 2
+    simulate("local.h5", overwrite=True, snr_db=20, stop=exactly(saved_frames("cluster.h5")))
+    assert tallies("cluster.h5") == tallies("local.h5")
+
+
+def test_a_worker_with_another_version_is_refused(cluster):
+    (cluster.folder / "ldpclat.py").write_text("__version__ = '0.0.1'")
+    cluster.add_workers(1, PYTHONPATH=str(cluster.folder))
+    write_config()
+    message = command(f"{RUN} {cluster.address}", status=2).stderr
+    assert "has ldpclat 0.0.1" in message
+    assert "Install the same version" in message
+
+
+def test_an_unreachable_scheduler(monkeypatch):
+    monkeypatch.setattr("ldpclat.simulation.cluster._CONNECT_SECONDS", 0.3)
+    write_config()
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        assert "cannot reach a Dask scheduler" in command(f"{RUN} {address}", status=2).stderr
+
+
+def test_without_dask_the_message_says_how_to_get_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    write_config()
+    assert 'pip install ".[cluster]"' in command(f"{RUN} unused", status=2).stderr

@@ -1,0 +1,130 @@
+"""What changes a result, and what must not."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+from matrices import BASE, H, alist, table
+from runs import command, exactly, simulate, tallies, write_config
+from scipy.io import savemat
+
+from ldpclat import InputError
+
+CODE = {"length": 40, "checks": 20}
+SPLIT = {"polynomial": "x^3 - x^2 - 4x + 2"}
+
+
+def outcome(**changes):
+    results = simulate(**{"snr_db": 5, "stop": exactly(3000)} | changes)
+    return [(point.frames, point.frame_errors, point.fer) for point in results.points]
+
+
+@pytest.mark.parametrize("prime", [2, 3])
+def test_the_worker_count_changes_nothing(prime, here):
+    config = {"field": {"polynomial": "sqrt(10)", "prime": prime}, "stop": {"precision": 0.04}}
+    for workers in (1, 2, 7):
+        simulate(f"{workers}.h5", workers=workers, **config)
+    assert tallies("1.h5") == tallies("2.h5") == tallies("7.h5")
+
+
+def test_a_point_ignores_the_other_points_and_decoders():
+    (alone,) = simulate(snr_db=20, decoders="mi-ml").points
+    assert alone in simulate(snr_db=[10, 20, 30], decoders=["coset", "mi-ml"]).points
+
+
+@pytest.mark.parametrize(
+    ("key", "one", "other"),
+    [
+        ("field", "sqrt(10)", "sqrt(2)"),
+        ("field", "sqrt(10)", {"polynomial": "sqrt(10)", "prime": 3}),
+        ("field", SPLIT, SPLIT | {"ideal": 1}),
+        *(
+            ("code", CODE, CODE | change)
+            for change in (
+                {"family": "peg"},
+                {"length": 42},
+                {"checks": 22},
+                {"column_weight": 2},
+                {"seed": 2},
+            )
+        ),
+        ("code", CODE | {"family": "peg"}, CODE | {"family": "peg", "degrees": {2: 0.5, 3: 0.5}}),
+        ("channel", "rayleigh", "none"),
+        ("channel", {"fading": "nakagami", "m": 2}, {"fading": "nakagami", "m": 3}),
+        ("channel", {"fading": "rician", "k_factor": 2}, {"fading": "rician", "k_factor": 3}),
+        ("decoders", "coset", "genie"),
+        ("iterations", 50, 1),
+        ("schedule", "layered", "flooding"),
+        ("snr_db", 5, 6),
+        ("seed", 1, 2),
+    ],
+)
+def test_each_key_has_an_effect(key, one, other):
+    assert outcome(**{key: one}) != outcome(**{key: other})
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "length"),
+    [
+        ("h.alist", {}, 7),
+        ("h.alist", {"transpose": True}, 4),
+        ("base.txt", {"lifting": 5}, 20),
+        ("lists.txt", {"format": "row-lists"}, 5),
+        ("two.mat", {"variable": "short"}, 6),
+    ],
+)
+def test_each_key_of_a_code_file_has_an_effect(name, options, length, here):
+    (here / "h.alist").write_text(alist(H))
+    (here / "base.txt").write_text(table(BASE))
+    (here / "lists.txt").write_text("1 2 3\n3 4 5\n")
+    savemat("two.mat", {"long": H, "short": H[:, :6]})
+    results = simulate(code={"file": name} | options)
+    assert results._experiment.H.shape[1] == length
+
+
+def test_a_vnr_grid_is_the_same_as_its_snrs():
+    by_vnr = simulate(vnr_db=[10, 20]).points
+    assert [point.vnr_db for point in by_vnr] == [10, 20]
+    assert by_vnr == simulate(snr_db=[point.snr_db for point in by_vnr]).points
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"field": "x^2 - 4"}, "reducible"),
+        ({"field": "sqrt(5)"}, "Primes that work: 5, 11, 19"),
+        ({"field": {"polynomial": "Q", "prime": 3}, "decoders": "mi-ml"}, "here: coset, genie"),
+        ({"code": {"length": 20, "checks": 5}}, "without 4-cycles"),
+        ({"snr_db": None}, "there is no grid"),
+        ({"workers": 0}, "workers: expected"),
+    ],
+)
+def test_an_impossible_request_is_refused_before_any_file_is_made(changes, cause, here):
+    with pytest.raises(InputError, match=cause):
+        simulate("out.h5", **changes)
+    assert not list(here.iterdir())
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs CPU affinity")
+def test_the_default_workers_are_the_cores_that_the_job_was_given():
+    script = (
+        "import os; os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])\n"
+        "from ldpclat.simulation.executors import available_cores; print(available_cores())"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "1\n"
+
+
+def test_a_generic_cpu_compiles_from_nothing_and_gives_the_same_rates(here, launch):
+    generic = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(here / "cache")}
+    for prime, decoders in ((2, "coset,mi-ml"), (3, "coset")):
+        field = {"polynomial": "sqrt(10)", "prime": prime}
+        write_config(field=field, decoders=decoders, stop=exactly(3000))
+        process = launch(f"simulate small.yaml -q --no-plot -o generic-{prime}.h5", env=generic)
+        assert "Compiling the kernels" in process.communicate()[1]
+        assert process.returncode == 0
+        command(f"simulate small.yaml -q --no-plot -o native-{prime}.h5")
+        pairs = zip(tallies(f"generic-{prime}.h5"), tallies(f"native-{prime}.h5"), strict=True)
+        for ours, theirs in pairs:
+            # Rounding without fused multiply-adds may tip a frame that is on the edge.
+            assert ours[4] == pytest.approx(theirs[4], abs=5)
