@@ -1,6 +1,7 @@
 """Whole frames: against the cost of their noise, on two threads, and on a cluster."""
 
 import logging
+import multiprocessing
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -33,16 +34,26 @@ def frame() -> Iterator[Row]:
     yield Row("a frame against NumPy's noise", ours / numpys, "x", 2, False, detail)
 
 
+def _one_worker(frames: int) -> None:
+    simulate(triple(frames), workers=1)
+
+
 def threads() -> Iterator[Row]:
-    frames, found = 1_500_000, set()
+    frames, found = 800_000, set()
 
     def run(workers: int) -> None:
         found.add(simulate(triple(frames), workers=workers).points)
 
-    one, two = best_times(lambda: run(1), lambda: run(2), rounds=3, clock=time.perf_counter)
+    # Two processes share nothing, so they show what this machine's second core can give at best.
+    with multiprocessing.get_context("spawn").Pool(2) as pool:
+        works = lambda: run(1), lambda: run(2), lambda: pool.map(_one_worker, [frames // 2] * 2)
+        rounds = [best_times(*works, rounds=1, clock=time.perf_counter) for _ in range(12)][1:]
+        pool.close()
+        pool.join()
     require(len(found) == 1, "the same points from one worker and two")
-    detail = f"{frames / two:,.0f} and {frames / one:,.0f} frames/s"
-    yield Row("two workers against one", one / two, "x", 1.8, detail=detail)
+    one, two, apart = np.transpose(rounds)
+    detail = f"the median of {len(rounds)} rounds; two processes: {np.median(one / apart):.2f} x"
+    yield Row("two workers against one", np.median(one / two), "x", 1.8, detail=detail)
 
 
 def cluster() -> Iterator[Row]:
@@ -55,6 +66,11 @@ def cluster() -> Iterator[Row]:
     def run(**where: Any) -> None:
         found.add(simulate(triple(frames), **where).points)
 
+    # The threads run with no cluster open, whose scheduler would compete for their GIL.
+    def time_threads() -> float:
+        return best_times(lambda: run(workers=2), rounds=1, clock=time.perf_counter)[0]
+
+    before = time_threads()
     with LocalCluster(
         n_workers=2,
         threads_per_worker=1,
@@ -65,13 +81,7 @@ def cluster() -> Iterator[Row]:
     ) as local:
         address = local.scheduler_address
         simulate(triple(200_000), scheduler=address)
-        spread, here = best_times(
-            lambda: run(scheduler=address),
-            lambda: run(workers=2),
-            rounds=2,
-            clock=time.perf_counter,
-        )
-        require(len(found) == 1, "the same points from threads and from the cluster")
+        (spread,) = best_times(lambda: run(scheduler=address), rounds=2, clock=time.perf_counter)
         # The scheduler and the client share this process, so its CPU time covers both.
         tasks = 400
         with Client(address) as client:
@@ -79,6 +89,8 @@ def cluster() -> Iterator[Row]:
                 lambda: [client.submit(abs, -1, pure=False).result() for _ in range(tasks)],
                 rounds=2,
             )
+    here = min(before, time_threads())
+    require(len(found) == 1, "the same points from threads and from the cluster")
     detail = f"{frames / spread:,.0f} and {frames / here:,.0f} frames/s"
     yield Row("a cluster of two against two threads", here / spread, "x", 0.8, detail=detail)
     workers = Cluster.task_seconds / (cost / tasks)

@@ -59,6 +59,7 @@ def simulate(
             f"{path}: results are written as HDF5, so name the file .h5. From it, `ldpclat plot` "
             "makes a figure and `ldpclat show` makes CSV or JSON."
         )
+    last_saved = _time_saved(path)
     previous = signal.signal(signal.SIGTERM, interrupt)
     try:
         with announcing_compilation():
@@ -71,7 +72,7 @@ def simulate(
                 progress=not quiet,
             )
     except KeyboardInterrupt as interruption:
-        saved = f"The work so far is saved in {path}. " if path.exists() else ""
+        saved = f"The work so far is saved in {path}. " if _time_saved(path) != last_saved else ""
         again = ", without --overwrite," if overwrite and saved else ""
         interruption.add_note(f"{saved}Run the same command again{again} to go on.")
         raise
@@ -85,6 +86,13 @@ def simulate(
     written = [path] if no_plot else [path, *_plot_beside(path, config.vnr_db is not None)]
     if not quiet:
         click.echo(f"Saved {' and '.join(map(str, written))}.", err=True)
+
+
+def _time_saved(path: Path) -> int | None:
+    try:
+        return path.stat().st_mtime_ns
+    except OSError:
+        return None
 
 
 def _plot_beside(path: Path, against_vnr: bool) -> list[Path]:

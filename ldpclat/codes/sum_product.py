@@ -1,6 +1,7 @@
 """Sum-product decoding: picks the kernel for the prime and gives it its memory."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -79,6 +80,6 @@ class SumProduct:
     def length(self) -> int:
         return self.graph.column_starts.size - 1
 
-    @property
+    @cached_property
     def _largest_row(self) -> int:
         return int(np.diff(self.graph.row_starts).max(initial=0))

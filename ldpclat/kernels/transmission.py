@@ -1,6 +1,7 @@
 """The sender and the channel, and the count of what came back wrong."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ldpclat.kernels.arrays import Flags, Floats, Integers, Residues
 from ldpclat.kernels.compiler import kernel
@@ -18,13 +19,13 @@ def transmit(
     prime: int,
     gains: Floats,
     sigma: float,
-    sent: Integers,
+    sent: NDArray[np.int16],
     received: Floats,
 ) -> None:
     """Add a random ideal part to each codeword, and pass y = h ∘ (2x − 1) + noise.
 
     `sent[frame, coordinate, symbol]` gets x in the integral basis, `received[frame, block, symbol]`
-    gets y. The ideal part has coefficients from −2 to 1 in the ideal's basis.
+    gets y. The ideal part has coefficients from −2 to 1 in the ideal's basis, so 16 bits hold x.
     """
     _, degree, width = sent.shape
     noise = np.empty(-(-degree * width // NORMALS_PER_DRAW) * NORMALS_PER_DRAW)
@@ -43,7 +44,7 @@ def transmit(
                     leading -= coefficient * residues[i]
                 store(point, 0, leading)
                 for block in range(degree):
-                    store(sent, (row, block, start), convert(load(point, block), np.int64))
+                    store(sent, (row, block, start), convert(load(point, block), np.int16))
                     x = leading * embedding[0, block]
                     for i in range(1, degree):
                         x += load(point, i) * embedding[i, block]
@@ -52,7 +53,7 @@ def transmit(
 
 
 @kernel
-def find_errors(sent: Integers, decoded: Integers, length: int) -> Flags:
+def find_errors(sent: NDArray[np.int16], decoded: Integers, length: int) -> Flags:
     """Whether each frame differs in any coordinate of its first `length` symbols."""
     frames, degree, _ = sent.shape
     wrong = np.empty(frames, np.bool_)
@@ -61,7 +62,8 @@ def find_errors(sent: Integers, decoded: Integers, length: int) -> Flags:
         for start in range(0, length, LANES):
             in_use = (1 << min(LANES, length - start)) - 1
             for i in range(degree):
-                same = to_bits(load(sent, (row, i, start)) == load(decoded, (row, i, start)))
+                truth = convert(load(sent, (row, i, start)), np.int64)
+                same = to_bits(truth == load(decoded, (row, i, start)))
                 differing |= in_use & ~np.int64(same)
         wrong[row] = differing != 0
     return wrong

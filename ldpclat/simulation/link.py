@@ -99,7 +99,7 @@ class Link:
         draw_messages(key, frames, receiver.prime, messages)
         codewords = encode_messages(receiver.sum_product.graph, self.encoder, messages, workspace)
         shape = (frames.size, receiver.degree, codewords.shape[1])
-        sent = workspace.array("sent", shape, np.int64)
+        sent = workspace.array("sent", shape, np.int16)
         received = workspace.array("received", shape, np.float64)
         field = receiver.embedding, receiver.residues, receiver.prime
         transmit(key, frames, codewords, *field, gains, sigma, sent, received)
