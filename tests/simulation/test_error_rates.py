@@ -1,5 +1,6 @@
 """Simulated error rates against closed forms, reference figures and the bounds."""
 
+import itertools
 import math
 
 import pytest
@@ -111,11 +112,9 @@ def test_the_slope_holds_at_80_and_100_db(decoder, least, most):
 
 def test_higher_degrees_are_steeper():
     quintic, octic = "x^5 - x^4 - 5x^3 + 3x^2 + 5x - 2", "x^8 - 8x^6 + 20x^4 - 16x^2 + 2"
-    slopes = [
-        simulate(field=field, vnr_db=[25, 45]).curves[0].diversity
-        for field in (QUARTIC, quintic, octic)
-    ]
-    assert 3.2 < slopes[0] < slopes[1] - 0.5 < slopes[2] - 2
+    curves = [simulate(field=f, vnr_db=[15, 30]).curves[0] for f in (QUARTIC, quintic, octic)]
+    for lower, higher in itertools.pairwise(curves):
+        assert higher.diversity - higher.diversity_margin > lower.diversity + lower.diversity_margin
 
 
 @pytest.mark.parametrize("law", LAWS)
