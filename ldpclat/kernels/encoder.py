@@ -78,56 +78,89 @@ def solve_gap(
     `combinations` starts as the identity and ends as the row operations. `chosen[i]` gets the
     symbol that row i solves for, or −1 if the row depends on the others.
     """
-    prime, length, gap = graph.prime, graph.column_starts.size - 1, gap_checks.size
-    row = np.empty(length, np.int64)
-    word, syndrome = np.empty((length, LANES)), np.empty((gap, LANES))
+    length, gap = graph.column_starts.size - 1, gap_checks.size
+    # Each walk through the sparse matrix serves 16 rows, or 16 columns.
+    dense, short = np.empty((length, LANES)), np.empty((gap, LANES))
     column = np.empty(gap, np.uint16)
-    for i in range(gap):
-        _dense_row(graph, pivot_edges, gap_checks, combinations[i], row)
-        chosen[i] = -1
-        for symbol in range(length):
-            store(word, symbol, 0)
-            if row[symbol]:
-                chosen[i] = symbol
-        if chosen[i] < 0:
-            continue
-        store(word, chosen[i], 1)
-        _substitute(graph, pivot_edges, word)
+    for first in range(0, gap, LANES):
+        lanes = min(LANES, gap - first)
         for j in range(gap):
-            store(syndrome, j, _check_sum(graph, gap_checks[j], word))
-            column[j] = syndrome[j, 0]
-        # Only rows up to i have been added to others, so the later columns are the identity's.
-        scale = inverse_of[row[chosen[i]]]
-        _add_multiple(combinations[i], combinations[i], scale - 1, i + 1, prime)
+            store(short, j, 0)
+            for lane in range(lanes):
+                short[j, lane] = combinations[first + lane, j]
+        _dense_rows(graph, pivot_edges, gap_checks, short, dense)
+        for lane in range(lanes):
+            chosen[first + lane] = _take_pivot(dense, lane, inverse_of, graph.prime)
+        for lane in range(lanes):
+            if chosen[first + lane] >= 0:
+                dense[chosen[first + lane], lane] = 1
+        _substitute(graph, pivot_edges, dense)
         for j in range(gap):
-            entry = np.int64(column[j]) if j > i else 0
-            for k in range(i + 1):
-                entry += np.int64(combinations[j, k]) * np.int64(column[k])
-            if j != i and entry % prime:
-                _add_multiple(combinations[j], combinations[i], -entry % prime, i + 1, prime)
+            store(short, j, _check_sum(graph, gap_checks[j], dense))
+        for lane in range(lanes):
+            if chosen[first + lane] >= 0:
+                for j in range(gap):
+                    column[j] = short[j, lane]
+                _clear_column(combinations, first + lane, column, inverse_of, graph.prime)
 
 
 @step
-def _dense_row(
-    graph: Graph, pivot_edges: Integers, gap_checks: Integers, combination: Residues, row: Integers
+def _dense_rows(
+    graph: Graph, pivot_edges: Integers, gap_checks: Integers, weights: Floats, rows: Floats
 ) -> None:
-    """A combination of the gap checks, with the pivot symbols eliminated from it."""
-    for symbol in range(row.size):
-        row[symbol] = 0
+    """In each lane a combination of the gap checks, with the pivot symbols eliminated from it."""
+    for symbol in range(len(rows)):
+        store(rows, symbol, 0)
     for j in range(gap_checks.size):
-        _add_check(graph, gap_checks[j], np.int64(combination[j]), row)
+        _add_check(graph, gap_checks[j], load(weights, j), rows)
     for order in range(pivot_edges.size - 1, -1, -1):
         edge = pivot_edges[order]
-        multiple = -row[graph.columns[edge]] * graph.inverses[edge] % graph.prime
-        _add_check(graph, np.int64(graph.rows[edge]), multiple, row)
-    for symbol in range(row.size):
-        row[symbol] %= graph.prime
+        multiple = modulo(0 - load(rows, graph.columns[edge]) * graph.inverses[edge], graph.prime)
+        _add_check(graph, np.int64(graph.rows[edge]), multiple, rows)
+    for symbol in range(len(rows)):
+        store(rows, symbol, modulo(load(rows, symbol), graph.prime))
 
 
 @step
-def _add_check(graph: Graph, check: Int, multiple: Int, row: Integers) -> None:
+def _add_check(graph: Graph, check: Int, multiple: Lanes, rows: Floats) -> None:
     for edge in range(graph.row_starts[check], graph.row_starts[check + 1]):
-        row[graph.columns[edge]] += multiple * graph.coefficients[edge]
+        symbol = graph.columns[edge]
+        store(rows, symbol, load(rows, symbol) + multiple * graph.coefficients[edge])
+
+
+@step
+def _take_pivot(rows: Floats, lane: int, inverse_of: Integers, prime: int) -> int:
+    """A row's last nonzero symbol, or −1. It is eliminated from all rows, which zeroes this one."""
+    pivot = len(rows) - 1
+    while pivot >= 0 and rows[pivot, lane] == 0:
+        pivot -= 1
+    if pivot >= 0:
+        factors = load(rows, pivot) * inverse_of[np.int64(rows[pivot, lane])]
+        for symbol in range(pivot + 1):
+            store(rows, symbol, modulo(load(rows, symbol) - factors * rows[symbol, lane], prime))
+    return pivot
+
+
+@step
+def _clear_column(
+    combinations: Residues, i: int, column: Residues, inverse_of: Integers, prime: int
+) -> None:
+    """Add row operations that turn this column of the original rows into unit vector i."""
+    scale = inverse_of[_entry(combinations, i, i, column) % prime]
+    _add_multiple(combinations[i], combinations[i], scale - 1, i + 1, prime)
+    for j in range(column.size):
+        multiple = -_entry(combinations, j, i, column) % prime
+        if j != i and multiple:
+            _add_multiple(combinations[j], combinations[i], multiple, i + 1, prime)
+
+
+@step
+def _entry(combinations: Residues, j: int, i: int, column: Residues) -> Int:
+    # Only rows up to i have been added to others, so the later columns are the identity's.
+    entry = np.int64(column[j] if j > i else 0)
+    for k in range(i + 1):
+        entry += np.int64(combinations[j, k]) * np.int64(column[k])
+    return entry
 
 
 @step
