@@ -5,6 +5,8 @@ MAX_DEGREE = 16
 MAX_SIMULATED_DEGREE = 12
 MAX_SEARCH_DIMENSION = 32
 MAX_DENSE_ENTRIES = 2**26
+# Between the gains of one frame. Past it, double precision cannot hold the faded lattice.
+MAX_GAIN_RATIO = 1e14
 
 MAX_CODE_LENGTH = 500_000
 MAX_CHECKS = 500_000

@@ -39,6 +39,7 @@ class FadeDepth:
 
         grid = (start + np.arange(density.size, dtype=np.float64)) * step
         self._order = fading.order
+        self._table = grid, density, step
         self._log_density = _interpolant(grid, np.log(density))
         self._edges = np.linspace(grid[0], grid[-1], (grid.size - 1) * _CELLS_PER_STEP + 1)
         cells = self._integrate(self._edges[:-1], self._edges[1:])
@@ -60,6 +61,12 @@ class FadeDepth:
         wanted = np.asarray(log_probability, dtype=np.float64)
         beyond_table = np.minimum(wanted - self._log_cdf[0], 0) / self._order
         return np.interp(wanted, self._log_cdf, self._edges) + beyond_table  # type: ignore[no-any-return]
+
+    def table_from(self, depth: float) -> tuple[Floats, Floats, float]:
+        """Evenly spaced depths from about this one on, the density at each, and their step."""
+        grid, density, step = self._table
+        first = min(max(round((depth - grid[0]) / step), 0), grid.size - 1)
+        return grid[first:], density[first:], step
 
     def mean_of(self, failure: Callable[[Floats], Floats], start: float, end: float) -> float:
         """E[failure(T)], for a function that is 1 below `start` and 0 above `end`."""

@@ -9,6 +9,7 @@ import click
 
 from ldpclat.cli.options import FILE, announcing_compilation, set_option
 from ldpclat.cli.output import format_facts, json_option, print_json
+from ldpclat.errors import InputError
 
 if TYPE_CHECKING:
     from ldpclat import Lattice
@@ -37,7 +38,7 @@ def build(
     Example:
       ldpclat build triple.yaml --output lattice.npz --plot lattice.png
     """
-    from ldpclat.config import load_config
+    from ldpclat.config import CodeFile, load_config
     from ldpclat.figures import require_figure_name
     from ldpclat.hdf5 import require_no_results
     from ldpclat.lattice.export import export_lattice, require_export_name
@@ -47,6 +48,11 @@ def build(
     if output is not None:
         require_export_name(output)
         require_no_results(output)
+        if (
+            isinstance(config.code, CodeFile)
+            and Path(config.code.file).resolve() == output.resolve()
+        ):
+            raise InputError(f"{output}: the code is read from this file. Choose another output.")
     if figure is not None:
         require_figure_name(figure)
     with announcing_compilation():

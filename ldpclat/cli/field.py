@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from ldpclat.cli.options import whole_number
 from ldpclat.cli.output import format_facts, format_table, json_option, print_json
 from ldpclat.errors import InputError
 from ldpclat.limits import MAX_PRIME
@@ -35,15 +36,6 @@ class _PolynomialCommand(click.Command):
         return super().parse_args(ctx, shielded)
 
 
-def _whole_number(text: str) -> int:
-    """An integer, also as 1e6, 10^6 or 1_000_000."""
-    text = text.strip().replace("_", "")
-    parts = re.fullmatch(r"(-?\d{1,30})(?:[eE]\+?(\d\d?))?", re.sub(r"^10\^", "1e", text))
-    if not parts:
-        raise ValueError(f"{text!r} is not a whole number such as 20000 or 2e4.")
-    return int(parts[1]) * int(10 ** int(parts[2] or 0))
-
-
 @click.command(cls=_PolynomialCommand, short_help="Describe a number field, or search for one.")
 @click.argument("words", nargs=-1, metavar="[POLYNOMIAL]")
 @click.option(
@@ -52,7 +44,7 @@ def _whole_number(text: str) -> int:
 @click.option("--search", is_flag=True, help="List the usable totally real fields.")
 @click.option("--degree", type=int, metavar="N", help="Search fields of this degree, 2 to 6.")
 @click.option(
-    "--max-discriminant", type=_whole_number, metavar="D", help="Search up to this discriminant."
+    "--max-discriminant", type=whole_number, metavar="D", help="Search up to this discriminant."
 )
 @click.option("--group", metavar="G", help="Search only this Galois group, such as S4.")
 @json_option

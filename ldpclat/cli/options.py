@@ -1,11 +1,23 @@
-"""What the subcommands that take a config share."""
+"""The options and their types that subcommands share."""
 
+import os
+import re
 from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any
 
 import click
 
-FILE = click.Path(path_type=Path)
+
+class _File(click.Path):
+    def convert(self, value: Any, param: Any, ctx: Any) -> Path:
+        # A Path would drop the slash, and make a file of the folder's name.
+        if str(value).endswith(("/", os.sep)):
+            self.fail(f"{value} is a folder. Give a file name.", param, ctx)
+        return Path(value)
+
+
+FILE = _File()
 
 set_option = click.option(
     "--set",
@@ -14,6 +26,15 @@ set_option = click.option(
     metavar="KEY=VALUE",
     help="Override a config value, as in stop.precision=0.05. May be repeated.",
 )
+
+
+def whole_number(text: str) -> int:
+    """An integer, also as 1e6, 10^6 or 1_000_000."""
+    text = text.strip().replace("_", "")
+    parts = re.fullmatch(r"(-?\d{1,30})(?:[eE]\+?(\d\d?))?", re.sub(r"^10\^", "1e", text))
+    if not parts:
+        raise ValueError(f"{text!r} is not a whole number such as 20000 or 2e4.")
+    return int(parts[1]) * int(10 ** int(parts[2] or 0))
 
 
 def announcing_compilation() -> AbstractContextManager[None]:

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ldpclat import limits
-from ldpclat.cli.options import FILE, announcing_compilation, set_option
+from ldpclat.cli.options import FILE, announcing_compilation, set_option, whole_number
 from ldpclat.cli.output import json_option, print_json
 from ldpclat.cli.tables import format_outage
-from ldpclat.errors import InputError
+from ldpclat.errors import InputError, require_integer
 
 if TYPE_CHECKING:
     from ldpclat.channel.bounds import Bounds
@@ -49,7 +49,7 @@ class _Rate(click.ParamType):  # type: ignore[type-arg]
 @click.option(
     "--monte-carlo",
     "draws",
-    type=click.IntRange(1, limits.MAX_FRAMES),
+    type=whole_number,
     metavar="N",
     help="Add the paper's estimate of the limit, from N draws of the gains.",
 )
@@ -82,7 +82,11 @@ def outage(
     given = {name: value for name, value in lattice_options.items() if value not in (None, ())}
     if snr_db is not None and vnr_db is not None:
         raise InputError("Give --snr-db or --vnr-db, not both.")
+    if draws is not None:
+        require_integer("--monte-carlo", draws, 1, limits.MAX_FRAMES)
     if output is not None:
+        if output.suffix.lower() not in (".h5", ".hdf5"):
+            raise InputError(f"{output}: the curves are written as HDF5, so name the file .h5.")
         require_no_results(output)
     if config_path is None and overrides:
         raise InputError("--set changes a config, and none was given. Use the other options.")

@@ -23,6 +23,11 @@ _POINT_HEADER = (
     "errors",
     "stopped by",
 )
+_DOUBTS = {
+    "few_errors": "Unreliable: a few errors carry most of the weight. {advice}",
+    "mild_fades": "Likely too low: errors in mild fades may matter, and are too rare to sample.",
+    "rounding": "Likely too high: many errors come in fades too uneven for double precision.",
+}
 _OUTAGE_HEADER = {
     "outage": "outage",
     "sphere_bound": "sphere bound",
@@ -37,10 +42,8 @@ def format_results(results: "Results") -> str:
     if not results.points:
         return f"{parts[0]}\nNo point has any frames yet."
     parts.append(format_table(_POINT_HEADER, [_point_row(p) for p in results.points], "<>>>>>>>><"))
-    if any(point.fer and not point.reliable for point in results.points):
-        parts.append("? Unreliable: too few errors carry the estimate. Raise stop.max_frames.")
-    if not all(point.fer for point in results.points):
-        parts.append("< No errors: the figure is the 95% interval's upper end.")
+    if notes := _footnotes(results.points):
+        parts.append("\n".join(notes))
     if results.curves:
         rows = [
             (
@@ -55,16 +58,35 @@ def format_results(results: "Results") -> str:
     return "\n\n".join(parts)
 
 
+def _footnotes(points: Sequence["Point"]) -> list[str]:
+    notes = []
+    if any(point.is_upper_bound for point in points):
+        notes.append(
+            "< An upper bound: too few errors were seen, or the fading is too weak to sample them."
+        )
+    for doubt, text in _DOUBTS.items():
+        marked = [point for point in points if point.doubt == doubt and not point.is_upper_bound]
+        rules = sorted({point.stop_reason for point in marked} - {"unfinished", "merged"})
+        advice = f"Raise {' and '.join(f'stop.{rule}' for rule in rules)}." if rules else "Run on."
+        if marked:
+            notes.append(f"? {text.format(advice=advice)}")
+    return notes
+
+
+def _decibels(value: float) -> str:
+    return f"{value:z.2f}"
+
+
 def _point_row(point: "Point") -> tuple[str, ...]:
     doubt = "" if point.reliable else "? "
     return (
         point.decoder,
-        f"{point.snr_db:.2f}",
-        f"{point.vnr_db:.2f}",
-        f"{doubt}{point.fer:.2e}" if point.fer else f"< {point.fer_high:.2e}",
+        _decibels(point.snr_db),
+        _decibels(point.vnr_db),
+        f"{doubt}{point.fer:.2e}" if not point.is_upper_bound else f"< {point.fer_high:.2e}",
         f"{point.fer_low:.2e} to {point.fer_high:.2e}",
         f"{point.outage:.2e}",
-        "-" if point.gap_db is None else f"{point.gap_db:.2f}",
+        "-" if point.gap_db is None else _decibels(point.gap_db),
         f"{point.frames:,}",
         f"{point.frame_errors:,}",
         point.stop_reason,
@@ -79,7 +101,7 @@ def format_outage(curves: Sequence["OutageCurve"]) -> str:
         header += ["Monte Carlo outage", "95% interval"] if has_estimate else []
         rows = []
         for point in curve.points:
-            row = [f"{round(point[key], 2) + 0:.2f}" for key in ("snr_db", "vnr_db")]
+            row = [_decibels(point[key]) for key in ("snr_db", "vnr_db")]
             row += [f"{point[key]:.4e}" for key in _OUTAGE_HEADER]
             if has_estimate:
                 low, high = point["monte_carlo_low"], point["monte_carlo_high"]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ldpclat.arguments import as_rows, integer_array, real_array
 from ldpclat.codes.constructions import mackay_matrix, peg_matrix
 from ldpclat.codes.encoding import build_encoder, encode_messages
-from ldpclat.codes.formats import read_matrix, write_alist
+from ldpclat.codes.formats import FORMATS, read_matrix, write_alist
 from ldpclat.codes.sum_product import SumProduct
 from ldpclat.codes.tanner import Sparse, parity_check_matrix, require_prime, tanner_graph
 from ldpclat.errors import InputError
@@ -86,6 +86,8 @@ class Code:
 
     def write(self, path: str | Path) -> None:
         """Write H as an alist file."""
+        if Path(path).suffix.lower()[1:] in {*FORMATS, "csv", "h5"} - {"alist"}:
+            raise InputError(f"{path}: H is written as an alist, so name the file .alist.")
         write_alist(Path(path), self._matrix, self.prime)
 
     @property

@@ -8,11 +8,14 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from numbers import Number
 from typing import Any
 
+import numpy as np
 import yaml
 
 from ldpclat.errors import InputError
+from ldpclat.fields import NumberField
 from ldpclat.limits import MAX_CONFIG_DEPTH, MAX_CONFIG_VALUES
 
 Keys = tuple[str, ...]
@@ -22,7 +25,7 @@ _INVISIBLE = dict.fromkeys((0x200B, 0x200E, 0x200F, 0xFEFF), "")
 _EMPTY = ("", "~", "null")
 _CURLY_QUOTED = re.compile("[“„‘«](.*)[”“’»]")
 _PLAIN_TAG = re.compile(r"tag:yaml.org,2002:(str|int|float|bool|null|seq|map)")
-DECIMAL_COMMA = "Write decimals with a point, and put a space after each comma of a list."
+DECIMAL_COMMA = "Write decimals with a point, and a list as [10, 20], with a space after commas."
 
 
 @dataclass
@@ -55,6 +58,8 @@ class Document:
     def adopt(self, value: Any, keys: Keys = (), depth: int = 0) -> Any:
         """The tree of a Python value, so that a dict is checked exactly as a file is."""
         self._spend(keys[:1], depth)
+        if isinstance(value, NumberField):
+            return value.polynomial
         if isinstance(value, Mapping):
             tree: dict[str, Any] = {}
             for given, item in value.items():
@@ -64,6 +69,10 @@ class Document:
             return tree
         if getattr(value, "ndim", 0) or isinstance(value, list | tuple | range):
             return [self.adopt(item, keys, depth + 1) for item in value]
+        if not isinstance(value, str | Number | np.generic | np.ndarray | os.PathLike | None):
+            raise self.error(
+                keys, f"expected text, a number or a list, got {type(value).__name__}."
+            )
         text = os.fspath(value) if isinstance(value, os.PathLike) else value
         return None if value is None else str(text).strip() or None
 

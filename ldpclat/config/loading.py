@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from ldpclat.channel import FADINGS
+from ldpclat.codes.code import Code
 from ldpclat.config.document import Document, Keys
 from ldpclat.config.overrides import apply_override, expand_short_forms
 from ldpclat.config.schema import (
@@ -45,12 +46,16 @@ def load_config(
     """Read and check a config. Each override is "key=value", with dots for nested keys."""
     if isinstance(source, Config):
         return source
+    given_code = None
+    if isinstance(source, Mapping) and isinstance(source.get("code"), Code):
+        given_code, source = source["code"], {**source, "code": repr(source["code"])}
     document = _read(source)
     expand_short_forms(document)
     for override in overrides:
         apply_override(document, override)
     values = document.values
-    if isinstance(code := values.get("code"), dict) and isinstance(code.get("file"), str):
+    code = values.get("code")
+    if given_code is None and isinstance(code, dict) and isinstance(code.get("file"), str):
         is_overridden = document.locate(("code", "file")).startswith("--set")
         folder = Path() if is_overridden else Path(document.origin).parent
         code["file"] = _absolute(code["file"], folder)
@@ -69,7 +74,7 @@ def load_config(
             message = "without fading there are no gains to tilt, so the sampling is plain."
             warnings.warn(str(document.error(("sampling",), message)), InputWarning, 2)
         config = config.model_copy(update={"sampling": "plain"})
-    config._document = document
+    config._document, config._given_code = document, given_code
     return config
 
 
@@ -87,7 +92,10 @@ def _read(source: object) -> Document:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"config: expected a file name or a dict, got {type(source).__name__}.")
     path = Path(source)
-    text = decode_text(read_bytes(path, MAX_CONFIG_BYTES))
+    content = read_bytes(path, MAX_CONFIG_BYTES)
+    if content.startswith(b"\x89HDF"):
+        raise InputError(f"{path}: this is HDF5, not a config. `ldpclat show` prints results.")
+    text = decode_text(content)
     document = Document(str(path))
     document.values = document.parse(text, (), lambda line: f"{path}, line {line}")
     if not isinstance(document.values, dict):
@@ -144,6 +152,8 @@ def _require_known_keys(
             message = f"this key belongs under `{homes[0]}:`, as {homes[0]}.{key}."
         elif key in Config.model_fields:
             message = "this key belongs at the top level. Remove its indentation."
+        elif key == "rate":
+            message = "the rate follows from code.length and code.checks. Set those."
         elif ":" in key or "=" in key:
             message = "write `key: value`, with a colon and a space."
         else:

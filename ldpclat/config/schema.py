@@ -9,6 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, PrivateAttr, model_
 
 from ldpclat import limits
 from ldpclat.channel import FADINGS
+from ldpclat.codes.code import Code
 from ldpclat.codes.formats import FORMATS
 from ldpclat.codes.sum_product import SCHEDULES
 from ldpclat.config.document import Document
@@ -46,6 +47,10 @@ def _polynomial(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(text_of(item, 'a coefficient') for item in value)}]"
     return text_of(value, "a polynomial")
+
+
+def _fading(value: Any) -> str:
+    return "none" if text_of(value, "a name").lower() == "awgn" else parse_name(value, FADINGS)
 
 
 def _decoders(value: Any) -> tuple[str, ...]:
@@ -110,7 +115,7 @@ class GeneratedCode(Section):
 
 
 class ChannelConfig(Section):
-    fading: Annotated[str, _name(FADINGS)] = "rayleigh"
+    fading: Annotated[str, BeforeValidator(_fading)] = "rayleigh"
     m: Annotated[float | None, _real(limits.MIN_NAKAGAMI_M, limits.MAX_NAKAGAMI_M)] = None
     k_factor: Annotated[float | None, _real(0, limits.MAX_RICIAN_K)] = None
 
@@ -149,14 +154,17 @@ class Config(Section):
     seed: Seed = 1
 
     _document: Document = PrivateAttr()
+    _given_code: Code | None = PrivateAttr(None)  # where a dict held a Code in place of a section
 
     @property
     def name(self) -> str:
         return Path(self._document.origin).stem
 
     def locate(self, key: str) -> str:
-        """The file and the line of a top-level key."""
-        return self._document.locate((key,))
+        """The file and the line of a top-level key, and any overrides within it."""
+        inside = (place for keys, place in self._document.places.items() if keys[0] == key)
+        overrides = [place for place in inside if place.startswith("--set")]
+        return " with ".join(dict.fromkeys([self._document.locate((key,)), *overrides]))
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data with the defaults filled in, which is itself a config."""

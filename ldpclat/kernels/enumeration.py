@@ -55,7 +55,10 @@ def _advance(tree: Floats, reduced: Reduced, frame: int, level: int) -> Lanes:
     point = load(tree, (_POINT, level)) + stride
     store(tree, (_POINT, level), point)
     store(tree, (_STRIDE, level), where(stride > 0, -1 - stride, 1 - stride))
-    return _distance(tree, reduced, frame, level, load(tree, (_CENTRE, level)) - point)
+    # The offset is at least half the stride, even past 2^53, where the point would stay for ever.
+    offset = load(tree, (_CENTRE, level)) - point
+    is_stuck = 4 * offset * offset < stride * stride
+    return _distance(tree, reduced, frame, level, where(is_stuck, stride * 0.5, offset))
 
 
 @step

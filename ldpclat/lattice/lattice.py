@@ -1,6 +1,7 @@
 """The Construction A lattice of a number field and a code."""
 
 import math
+import warnings
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
@@ -17,10 +18,10 @@ from ldpclat.codes.sum_product import SumProduct
 from ldpclat.codes.tanner import Sparse
 from ldpclat.decoders import decoder_for
 from ldpclat.decoders.receiver import Frames, Receiver
-from ldpclat.errors import InputError
+from ldpclat.errors import InputError, InputWarning
 from ldpclat.fields import NumberField
 from ldpclat.kernels.arrays import Flags, Floats, Integers, Workspace, padded
-from ldpclat.limits import MAX_DENSE_ENTRIES
+from ldpclat.limits import MAX_DENSE_ENTRIES, MAX_GAIN_RATIO
 
 # Sums of this many times p times N stay exact in float64.
 _LARGEST_INTEGER = 2**24
@@ -30,7 +31,7 @@ _VALUES_PER_RUN = 2**22
 class Lattice:
     """Λ = σ({x in O_K^N : x mod P is in the code}), where P lies above the code's prime.
 
-    `ideal` picks among the primes of residue degree 1. A point is a vector of length nN that holds
+    `ideal` is P's number among the primes of residue degree 1. A point, of length nN, holds
     symbol after symbol, so coordinate i lies in fading block i mod n.
 
     >>> lattice = Lattice(NumberField("sqrt(2)"), Code([[1, 1]]))
@@ -93,7 +94,7 @@ class Lattice:
         return (symbols @ self.field.embedding).reshape(*leading, self.dimension)
 
     def contains(self, points: ArrayLike) -> Flags:
-        """Whether each of the points (..., nN) is in Λ, up to rounding error."""
+        """Whether each of the points (..., nN) is in Λ, up to double precision's rounding."""
         rows, leading = as_rows("points", real_array("points", points), self.dimension)
         coordinates = self._as_symbols(rows) @ np.linalg.inv(self.field.embedding)
         nearest = np.rint(coordinates)
@@ -127,6 +128,15 @@ class Lattice:
         with np.errstate(divide="ignore"):
             is_open = 2 * np.log(abs(fades)).sum(axis=1) > packing.depth_at_success(HOPELESS)
         open_frames = np.flatnonzero(receiver.has_a_chance(fades, sigma, is_open))
+
+        sizes = abs(fades[open_frames])
+        if np.any(sizes.max(axis=1) > MAX_GAIN_RATIO * sizes.min(axis=1)):
+            warnings.warn(
+                f"gains: a frame's gains differ by a factor above {MAX_GAIN_RATIO:g}, which is "
+                "beyond double precision, so it may be decoded wrongly.",
+                InputWarning,
+                stacklevel=2,
+            )
 
         integers = np.full(rows.shape, self.ERASED)
         length, workspace = self.code.length, Workspace()

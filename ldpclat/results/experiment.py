@@ -8,6 +8,8 @@ from ldpclat.channel.bounds import Bounds, log_ring_volume
 from ldpclat.channel.fading import make_fading
 from ldpclat.codes.tanner import Sparse
 from ldpclat.kernels.arrays import Floats
+from ldpclat.results.estimate import Estimate, estimate
+from ldpclat.results.tally import Tally
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +60,9 @@ class Experiment:
     def title(self) -> str:
         traits = self.traits
         return f"{traits['field']}, {traits['prime']}, {traits['code']} code, {traits['channel']}"
+
+    def estimate(self, tally: Tally) -> Estimate:
+        return estimate(tally, self.bounds, self.largest_weight)
 
     def differences(self, other: "Experiment") -> list[str]:
         """What keeps two experiments' frames from being counted together."""

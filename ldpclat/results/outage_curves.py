@@ -57,7 +57,7 @@ def outage_curve(
     if draws:
         for point, count in zip(points, _count_outages(bounds, grid_db, draws, seed), strict=True):
             tally = Tally(draws, count, count, count)
-            low, high = tally.interval(1.0)
+            low, high = tally.interval()
             point.update(monte_carlo=tally.fer, monte_carlo_low=low, monte_carlo_high=high)
     return OutageCurve(field_name, bounds, points)
 

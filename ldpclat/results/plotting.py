@@ -53,6 +53,7 @@ def plot(
     """
     require_choice("x_axis", x_axis, ("snr", "vnr"))
     given = [sources] if isinstance(sources, Results | str | os.PathLike) else list(sources)
+    labels = [labels] if isinstance(labels, str) else labels
     if labels and len(labels) != len(given):
         raise InputError(
             f"Give one label for each file, or none: got {len(labels)} for {len(given)}."
@@ -146,10 +147,10 @@ def _draw_curves(
             legend.append((line, f"{decoder}, {name}" if name else decoder))
     every_point = [point for source, _ in simulated for point in source.points]
     hollow: dict[str, Any] = {"color": "0.3", "linestyle": "none", "markerfacecolor": "white"}
-    if any(point.fer and not point.reliable for point in every_point):
-        legend.append((Line2D([], [], marker="o", **hollow), "too few errors to rely on"))
-    if not all(point.fer for point in every_point):
-        legend.append((Line2D([], [], marker=r"$\downarrow$", **hollow), "no errors: upper bound"))
+    if not all(point.reliable or point.is_upper_bound for point in every_point):
+        legend.append((Line2D([], [], marker="o", **hollow), "unreliable"))
+    if any(point.is_upper_bound for point in every_point):
+        legend.append((Line2D([], [], marker=r"$\downarrow$", **hollow), "upper bound"))
     return legend
 
 
@@ -157,7 +158,8 @@ def _draw_points(axes: Axes, points: list[Point], shift: float, colour: str, mar
     x, fer, low, high = np.array(
         [(point.snr_db + shift, point.fer, point.fer_low, point.fer_high) for point in points]
     ).T
-    seen, shaky = fer > 0, (fer > 0) & np.array([not point.reliable for point in points])
+    seen = np.array([not point.is_upper_bound for point in points])
+    shaky = seen & np.array([not point.reliable for point in points])
     style: dict[str, Any] = {"color": colour, "marker": marker, "markersize": 5.5}
     (line,) = axes.plot(x[seen], fer[seen], linewidth=1.2, **style)
     bars = np.maximum([fer - low, high - fer], 0)[:, seen]
@@ -227,7 +229,7 @@ def _x_range(sources: list[_Source], shifts: list[float]) -> tuple[float, float]
 def _frame(axes: Axes, sources: list[_Source], shifts: list[float]) -> None:
     """Fit the axes to the data, and to the limits only as far as they stay near it."""
     heights = [
-        point.fer_low if point.reliable else point.fer / 3 or point.fer_high
+        point.fer_high if point.is_upper_bound else max(point.fer_low, point.fer / 3)
         for source in sources
         for point in source.points
     ]

@@ -29,7 +29,7 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True)
 class Point:
-    """One decoder at one SNR. With no frame errors, `fer` is 0 and `fer_high` is an upper bound."""
+    """One decoder at one SNR."""
 
     decoder: str
     snr_db: float
@@ -41,9 +41,19 @@ class Point:
     frame_errors: int
     effective_errors: float
     reliable: bool
+    doubt: str | None  # why it is not reliable
     outage: float
     gap_db: float | None
     stop_reason: str
+
+    @property
+    def is_upper_bound(self) -> bool:
+        """Whether only `fer_high` means anything: `fer` is 0, or far below it."""
+        return _is_only_a_bound(self.fer, self.fer_high)
+
+
+def _is_only_a_bound(fer: float, high: float) -> bool:
+    return high > 100 * fer
 
 
 @dataclass(frozen=True)
@@ -69,7 +79,7 @@ class Results:
 
     @property
     def config(self) -> dict[str, Any]:
-        """The config of the latest run, with its defaults filled in."""
+        """The config of the latest run, or of a merge's first file, with its defaults filled in."""
         return copy.deepcopy(self._experiment.config)
 
     @property
@@ -112,20 +122,21 @@ class Results:
     def _point(self, decoder: str, snr_db: float, records: list[Record]) -> Point:
         bounds = self._experiment.bounds
         tally = sum((record.tally for record in records), Tally())
-        low, high = tally.interval(self._experiment.largest_weight)
+        fer, low, high, doubt = self._experiment.estimate(tally)
         return Point(
             decoder=decoder,
             snr_db=snr_db,
             vnr_db=round(bounds.vnr_db(snr_db), 8) + 0.0,
-            fer=tally.fer,
+            fer=fer,
             fer_low=low,
             fer_high=high,
             frames=tally.frames,
             frame_errors=tally.frame_errors,
             effective_errors=tally.effective_errors,
-            reliable=tally.is_reliable,
+            reliable=doubt is None,
+            doubt=doubt,
             outage=bounds.outage(snr_db),
-            gap_db=bounds.gap_db(snr_db, tally.fer),
+            gap_db=bounds.gap_db(snr_db, 0 if _is_only_a_bound(fer, high) else fer),
             stop_reason=records[0].stop_reason if len(records) == 1 else "merged",
         )
 

@@ -20,6 +20,9 @@ _TALLY_COLUMNS = {
     "weight_sum": float,
     "weight_square_sum": float,
     "seconds": float,
+    "imprecise_weight_sum": float,
+    "heaviest_weight": float,
+    "heaviest_depth": float,
 }
 _RECORD_COLUMNS = _STREAM_COLUMNS | _TALLY_COLUMNS | {"stop_reason": str}
 POINT_COLUMNS = {
@@ -29,6 +32,7 @@ POINT_COLUMNS = {
     "frame_errors": int,
     "effective_errors": float,
     "reliable": bool,
+    "doubt": str,
     "outage": float,
     "gap_db": float,
     "stop_reason": str,
@@ -62,7 +66,7 @@ def save(results: Results, path: Path) -> None:
             for stream, record in results._records.items()
         ]
         hdf5.write_table(tallies, rows, _RECORD_COLUMNS)
-        points = [asdict(point) for point in results.points]
+        points = [asdict(point) | {"doubt": point.doubt or ""} for point in results.points]
         hdf5.write_table(file.create_group("points"), points, POINT_COLUMNS)
 
 

@@ -1,12 +1,8 @@
 """Counts that add, and the error rate that they support."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from scipy import special
-
-# With fewer equally weighted errors than this, an estimate is marked unreliable.
-RELIABLE_ERRORS = 30
 
 
 @dataclass(frozen=True)
@@ -18,14 +14,21 @@ class Tally:
     weight_sum: float = 0.0  # over the frames in error; a weight is 1 under plain sampling
     weight_square_sum: float = 0.0
     seconds: float = 0.0
+    imprecise_weight_sum: float = 0.0  # over the errors that rounding may have caused
+    heaviest_weight: float = 0.0
+    heaviest_depth: float = 0.0  # log ∏ h² of the error with that weight
 
     def __add__(self, other: "Tally") -> "Tally":
+        heavier = other if other.heaviest_weight > self.heaviest_weight else self
         return Tally(
             self.frames + other.frames,
             self.frame_errors + other.frame_errors,
             self.weight_sum + other.weight_sum,
             self.weight_square_sum + other.weight_square_sum,
             self.seconds + other.seconds,
+            self.imprecise_weight_sum + other.imprecise_weight_sum,
+            heavier.heaviest_weight,
+            heavier.heaviest_depth,
         )
 
     @property
@@ -37,38 +40,19 @@ class Tally:
         """How many equally weighted errors the weighted ones are worth."""
         return self.weight_sum**2 / self.weight_square_sum if self.weight_square_sum else 0.0
 
-    @property
-    def is_reliable(self) -> bool:
-        return self.effective_errors >= RELIABLE_ERRORS
-
-    @cached_property
-    def _trials(self) -> float:
-        """The number of plain frames that would give the same variance."""
-        variance = self.weight_square_sum / self.frames - self.fer**2
-        if variance <= 0 or self.fer >= 1:
-            return float(self.frames)
-        return self.frames * self.fer * (1 - self.fer) / variance
-
-    def interval(self, largest_weight: float) -> tuple[float, float]:
+    def interval(self) -> tuple[float, float]:
         """The 95% interval of Clopper and Pearson, at the effective number of trials.
 
-        For plain sampling it is their exact interval. With no error it is an upper bound, which
-        allows that each error missed could have had the largest weight.
+        That is the number of plain frames with the same variance, so for those it is exact.
         """
-        if not self.weight_square_sum:
-            unseen = -special.expm1(special.xlogy(1 / self.frames, 0.025))
-            return 0.0, min(self.fer + largest_weight * float(unseen), 1.0)
-        errors, successes = self.fer * self._trials, (1 - self.fer) * self._trials
-        if self.fer < 1e-9:
+        variance = self.weight_square_sum / self.frames - self.fer**2
+        is_spread = variance > 0 and self.fer < 1
+        trials = self.frames * (self.fer * (1 - self.fer) / variance if is_spread else 1)
+        errors, successes = self.fer * trials, (1 - self.fer) * trials
+        if 0 < self.fer < 1e-9:
             # The beta distribution is then a gamma, whose quantiles stay accurate.
-            low, high = special.gammaincinv([errors, errors + 1], [0.025, 0.975]) / self._trials
+            low, high = special.gammaincinv([errors, errors + 1], [0.025, 0.975]) / trials
         else:
-            low = special.betaincinv(errors, successes + 1, 0.025)
+            low = special.betaincinv(errors, successes + 1, 0.025) if errors > 0 else 0.0
             high = special.betaincinv(errors + 1, successes, 0.975) if successes > 0 else 1.0
         return float(low), float(high)
-
-    @property
-    def precision(self) -> float:
-        """The interval's half-width over the estimate, once there is an error to go by."""
-        low, high = self.interval(1.0)
-        return (high - low) / 2 / self.fer

@@ -15,7 +15,6 @@ from ldpclat.lattice.lattice import Lattice
 from ldpclat.results.experiment import Experiment
 from ldpclat.simulation.executors import interruptibly
 from ldpclat.simulation.link import STREAM_VERSION, Link
-from ldpclat.simulation.sampling import TRUE_SHARE
 
 
 @contextmanager
@@ -46,7 +45,14 @@ def build_lattice(config: Config) -> Lattice:
 
 def _build_code(config: Config) -> Code:
     given, prime = config.code, config.field.prime
-    if isinstance(given, CodeFile):
+    if config._given_code is not None:
+        code = config._given_code
+        if code.prime != prime:
+            raise InputError(
+                f"the code is over F_{code.prime}, but the field's prime is {prime}. "
+                f"Set `prime: {code.prime}` under `field:`."
+            )
+    elif isinstance(given, CodeFile):
         code = Code.read(given.file, prime=prime, **given.model_dump(exclude={"file"}))
     else:
         construct = {"mackay": Code.mackay, "peg": Code.peg}[given.family]
@@ -90,7 +96,7 @@ def describe(config: Config, lattice: Lattice, link: Link) -> Experiment:
         ideal_embedding=lattice.ideal.basis @ field.embedding,
         H=lattice.code.H,
         rank=lattice.code.rank,
-        largest_weight=1 / TRUE_SHARE if link.is_tilted else 1.0,
+        largest_weight=link.largest_weight,
         stream_version=STREAM_VERSION,
         batch_frames=link.batch_frames,
     )

@@ -1,5 +1,6 @@
 """One batch of frames, from random lattice points to a tally. Threads and clusters both run it."""
 
+import math
 import time
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -15,9 +16,10 @@ from ldpclat.kernels.arrays import Flags, Floats, Integers, Workspace, padded
 from ldpclat.kernels.encoder import Encoder
 from ldpclat.kernels.streams import draw_messages
 from ldpclat.kernels.transmission import find_errors, transmit
+from ldpclat.limits import MAX_GAIN_RATIO
 from ldpclat.results.results import Stream
 from ldpclat.results.tally import Tally
-from ldpclat.simulation.sampling import DECODER_LOSS_DB, GainSampler, tilted_sampler
+from ldpclat.simulation.sampling import DECODER_LOSS_DB, TRUE_SHARE, GainSampler, tilted_sampler
 
 # Raise this with any change to which random numbers a frame gets: a file of another version can
 # be read and merged, but extending it could count frames twice.
@@ -46,6 +48,10 @@ class Link:
         """Enough frames to keep 16 lanes full, in work arrays of about 100 MB at most."""
         words_per_frame = self.bounds.length * (self.bounds.prime + 6 * self.bounds.degree)
         return 1 << min(max((2**24 // words_per_frame).bit_length() - 1, 5), 10)
+
+    @property
+    def largest_weight(self) -> float:
+        return 1 / TRUE_SHARE if self.is_tilted else 1.0
 
     def batches(self, task: Task) -> list[Task]:
         """The task, cut where its batches end."""
@@ -76,8 +82,9 @@ class Link:
         is_wrong = ~is_open
         frames = first + np.flatnonzero(is_open)
         is_wrong[is_open] = self._errors(decoder, key, frames, gains[is_open], sigma, workspace)
-        lost = weights[is_wrong]
-        tally = Tally(weights.size, lost.size, float(lost.sum()), float((lost**2).sum()))
+        tally = tally_errors(
+            weights.size, weights[is_wrong], log_powers[is_wrong], is_open[is_wrong]
+        )
         return replace(tally, seconds=time.perf_counter() - began)
 
     @property
@@ -106,6 +113,23 @@ class Link:
         hint = codewords if decoder.is_told_the_codeword else None
         decoded = decoder.decode(receiver, Frames(received, gains, sigma, hint), workspace)
         return find_errors(sent, decoded, receiver.length)
+
+
+def tally_errors(frames: int, weights: Floats, log_powers: Floats, was_decoded: Flags) -> Tally:
+    """The tally of a batch, from the weights and the log h² of its frames in error."""
+    if not weights.size:
+        return Tally(frames)
+    is_uneven = np.ptp(log_powers, axis=1) > 2 * math.log(MAX_GAIN_RATIO)
+    heaviest = weights.argmax()
+    return Tally(
+        frames=frames,
+        frame_errors=weights.size,
+        weight_sum=float(weights.sum()),
+        weight_square_sum=float((weights**2).sum()),
+        imprecise_weight_sum=float(weights[was_decoded & is_uneven].sum()),
+        heaviest_weight=float(weights[heaviest]),
+        heaviest_depth=float(log_powers[heaviest].sum()),
+    )
 
 
 @lru_cache(maxsize=256)

@@ -19,7 +19,8 @@ from ldpclat.kernels.arrays import Floats
 TRUE_SHARE = 0.1
 # Real decoders give up about this much to the sphere bounds.
 DECODER_LOSS_DB = 1.0
-# Aiming any deeper would let the squares of the weights underflow.
+# Lighter frames count as nothing, since the squares of their weights would underflow.
+_LIGHTEST_WEIGHT = 1e-140
 _RAREST_TARGET = 1e-120
 
 
@@ -46,7 +47,8 @@ class GainSampler:
         for size, rate in self.tilts:
             log_ratios = math.log(rate) + (1 - rate) * rarities
             density += share * np.exp(np.minimum(_log_mean_over_subsets(log_ratios, size), 700))
-        return fade_depth(self.fading, 1).quantile(-rarities), 1 / density
+        weights = np.where(density < 1 / _LIGHTEST_WEIGHT, 1 / density, 0)
+        return fade_depth(self.fading, 1).quantile(-rarities), weights
 
 
 def _log_mean_over_subsets(logarithms: Floats, size: int) -> Floats:

@@ -20,7 +20,6 @@ from ldpclat.results.tally import Tally
 from ldpclat.simulation.assembly import build_lattice, build_link, describe, snr_grid
 from ldpclat.simulation.cluster import Cluster
 from ldpclat.simulation.executors import Executor, Threads, available_cores, interruptibly
-from ldpclat.simulation.link import Link
 from ldpclat.simulation.runner import run_points
 from ldpclat.simulation.stopping import PointRun
 
@@ -56,7 +55,7 @@ def simulate(
         link = build_link(config, lattice)
         experiment = describe(config, lattice, link)
         earlier = {} if path is None or overwrite else _earlier_records(path, experiment)
-        points = _point_runs(config, link, earlier)
+        points = _point_runs(config, experiment, earlier)
 
         def records() -> dict[Stream, Record]:
             return earlier | {point.stream: point.record for point in points}
@@ -112,7 +111,9 @@ def _earlier_records(path: Path, experiment: Experiment) -> dict[Stream, Record]
     return saved._records
 
 
-def _point_runs(config: Config, link: Link, earlier: dict[Stream, Record]) -> list[PointRun]:
+def _point_runs(
+    config: Config, experiment: Experiment, earlier: dict[Stream, Record]
+) -> list[PointRun]:
     seeds = sorted({stream.seed for stream in earlier} - {config.seed})
 
     def tally(stream: Stream) -> Tally:
@@ -120,10 +121,19 @@ def _point_runs(config: Config, link: Link, earlier: dict[Stream, Record]) -> li
 
     runs = []
     for decoder in config.decoders:
-        for snr_db in snr_grid(config, link.bounds):
+        for snr_db in snr_grid(config, experiment.bounds):
             stream = Stream(config.seed, decoder, snr_db)
             others = sum((tally(stream._replace(seed=seed)) for seed in seeds), Tally())
-            runs.append(PointRun(stream, config.stop, link.batch_frames, tally(stream), others))
+            runs.append(
+                PointRun(
+                    stream,
+                    config.stop,
+                    experiment.estimate,
+                    experiment.batch_frames,
+                    tally(stream),
+                    others,
+                )
+            )
     return runs
 
 
@@ -131,7 +141,8 @@ def _progress_bar(points: int, is_shown: bool) -> "tqdm[Any]":
     return tqdm(
         total=points,
         disable=not is_shown,
-        leave=False,
+        # In a log file the bar cannot be wiped, so it ends its line.
+        leave=not sys.stderr.isatty(),
         miniters=0,
         # A log file gets a line now and then, not ten a second.
         mininterval=0.2 if sys.stderr.isatty() else 30,

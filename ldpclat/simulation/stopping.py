@@ -1,11 +1,13 @@
 """One point's progress: when it stops, and how many frames it is likely to need."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 from ldpclat.config import StopConfig
+from ldpclat.results.estimate import RELIABLE_ERRORS, Estimate
 from ldpclat.results.results import Record, Stream
-from ldpclat.results.tally import RELIABLE_ERRORS, Tally
+from ldpclat.results.tally import Tally
 from ldpclat.simulation.link import Task
 
 UNFINISHED = "unfinished"
@@ -15,11 +17,17 @@ class PointRun:
     """Counts batches strictly in order, so that the result ignores who finished which first."""
 
     def __init__(
-        self, stream: Stream, stop: StopConfig, batch_frames: int, own: Tally, other_seeds: Tally
+        self,
+        stream: Stream,
+        stop: StopConfig,
+        estimate: Callable[[Tally], Estimate],
+        batch_frames: int,
+        own: Tally,
+        other_seeds: Tally,
     ) -> None:
         self.stream = stream
         self.handed_out = own.frames
-        self._stop, self._batch_frames = stop, batch_frames
+        self._stop, self._estimate, self._batch_frames = stop, estimate, batch_frames
         self._own, self._other_seeds = own, other_seeds
         self._early: dict[int, Tally] = {}
         self._seconds_per_batch = math.inf
@@ -72,8 +80,9 @@ class PointRun:
         errors = max(total.effective_errors, 0.5)
         needs = {}
         if stop.precision:
-            excess = (total.precision / stop.precision) ** 2 if total.effective_errors else math.inf
-            needs["precision"] = max(excess, RELIABLE_ERRORS / errors)
+            found = self._estimate(total)
+            excess = min(found.precision / stop.precision, 1e10) ** 2
+            needs["precision"] = max(excess, RELIABLE_ERRORS / errors, 1.5 if found.doubt else 0)
         if stop.frame_errors:
             enough = min(stop.frame_errors, RELIABLE_ERRORS)
             needs["frame_errors"] = max(

@@ -128,3 +128,8 @@ def test_a_written_code_reads_back(prime, tmp_path):
 def test_bad_input_is_refused(make, cause):
     with pytest.raises(InputError, match=cause):
         make()
+
+
+def test_an_alist_is_not_written_under_another_formats_name(tmp_path):
+    with pytest.raises(InputError, match=r"name the file \.alist"):
+        Code([[1, 1]]).write(tmp_path / "h.mat")

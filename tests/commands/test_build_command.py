@@ -101,6 +101,12 @@ def test_results_are_never_written_over(line):
     assert "holds simulation results" in command(f"{line} -o precious.h5", status=2).stderr
 
 
+def test_the_codes_own_file_is_never_written_over():
+    Path("h.alist").write_text(alist(H))
+    write_config(code="h.alist")
+    assert "is read from this file" in command("build small.yaml -o h.alist", status=2).stderr
+
+
 def test_a_small_lattice_is_a_graph_and_a_large_one_a_pattern(here):
     field = NumberField("sqrt(10)")
     (axes,) = draw_lattice(Lattice(field, Code(H)), here / "a.svg").axes

@@ -29,14 +29,14 @@ def test_one_rayleigh_block_has_a_closed_form():
     [
         ("--fading nakagami --m 2", {"fading": "nakagami", "m": 2}),
         ("--fading rician --k-factor 4", {"fading": "rician", "k_factor": 4}),
-        ("--fading none", "none"),
+        ("--fading none", "AWGN"),
     ],
 )
 def test_options_equal_a_config_and_the_estimate_agrees(flags, channel):
     write_config(channel=channel, snr_db=3)
     given = f"outage --field 'sqrt(10)' --length 40 --snr-db 3 {flags}"
     assert document(given) == document("outage small.yaml") != document(f"{given} --length 50")
-    (point,) = document(f"{given} --monte-carlo 100000")["points"]
+    (point,) = document(f"{given} --monte-carlo 1e5")["points"]
     assert_proportion(point["monte_carlo"] * 10**5, 10**5, point["outage"])
 
 

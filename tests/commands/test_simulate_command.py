@@ -60,6 +60,7 @@ def test_the_flags(monkeypatch):
 def test_doubt_shows_in_the_table():
     write_config(snr_db=[15, 60], sampling="plain", stop=exactly(2000))
     rows = command("simulate small.yaml --no-plot").stdout.splitlines()
+    assert rows[-1].endswith("Raise stop.max_frames.")
     assert (rows[3].split()[3], rows[4].split()[3:5]) == ("?", ["<", "1.84e-03"])
 
 
@@ -87,6 +88,10 @@ def test_each_flag_of_plot_changes_the_figure():
         ("simulate small.yaml --set code=small.yaml", "small.yaml, line 1"),
         ("simulate small.yaml -o curve.png", "name the file .h5"),
         ("simulate small.yaml --workers 2 --scheduler unused", "not both"),
+        ("simulate small.yaml --set field.prime=7", "with --set field.prime=7: field:"),
+        ("simulate small.yaml --set code.rate=0.7", "follows from code.length and code.checks"),
+        ("simulate small.yaml -o new/", "is a folder"),
+        ("outage small.yaml -o small.yaml", "name the file .h5"),
         ("show small.yaml", "not an ldpclat file"),
         ("show small.yaml --json --csv", "not both"),
         ("plot absent.h5 -o a.png", "absent.h5: cannot read"),

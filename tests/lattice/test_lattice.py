@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracles import CUBIC, QUADRATIC, QUARTIC
 
-from ldpclat import Code, InputError, Lattice, NumberField
+from ldpclat import Code, InputError, InputWarning, Lattice, NumberField
 
 # Polynomial, prime, |discriminant| and complex places, from the tables of number fields.
 KINDS = {
@@ -147,3 +147,9 @@ def test_a_collapsed_direction_of_a_complex_field_is_an_erasure():
 def test_bad_input_is_refused(use, cause):
     with pytest.raises(InputError, match=cause):
         use(small_lattice("over F_11"))
+
+
+def test_gains_too_uneven_for_double_precision_get_a_warning():
+    lattice = Lattice(NumberField("sqrt(2)"), Code([[1, 1]]))
+    with pytest.warns(InputWarning, match="beyond double precision"):
+        lattice.decode(np.zeros(4), [1, 1e-15], sigma=1e-12)

@@ -15,7 +15,7 @@ def runs(here):
 def test_frames_add_and_rates_average_by_frames(runs):
     merged = ldpclat.merge(["1.h5", "2.h5"], "all.h5")
     assert merged.seeds == (1, 2)
-    assert merged.points == ldpclat.load("all.h5").points
+    assert merged.points == ldpclat.load("all.h5").points == ldpclat.merge(runs).points
     for total, one, two in zip(merged.points, runs[0].points, runs[1].points, strict=True):
         assert (total.frames, total.frame_errors) == (6000, one.frame_errors + two.frame_errors)
         assert total.fer == pytest.approx((one.fer + 2 * two.fer) / 3)

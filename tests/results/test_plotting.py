@@ -54,7 +54,7 @@ def test_equal_experiments_are_told_apart_by_their_files():
 
 def test_doubtful_points_are_marked():
     results = simulate(snr_db=[15, 60], sampling="plain", stop=exactly(2000))
-    assert legend(results)[1:3] == ["too few errors to rely on", "no errors: upper bound"]
+    assert legend(results)[1:3] == ["unreliable", "upper bound"]
 
 
 def test_without_fading_the_limit_is_poltyrevs():

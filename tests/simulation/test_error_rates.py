@@ -110,6 +110,11 @@ def test_the_slope_holds_at_80_and_100_db(decoder, least, most):
     assert least < results.curves[0].diversity < most
 
 
+def test_dividing_by_a_gain_of_1e_minus_25_does_not_stall_the_search():
+    (point,) = simulate(field=QUARTIC, decoders="mi-ml", snr_db=150, stop=exactly(20000)).points
+    assert 1e-16 < point.fer < 1e-14
+
+
 def test_higher_degrees_are_steeper():
     quintic, octic = "x^5 - x^4 - 5x^3 + 3x^2 + 5x - 2", "x^8 - 8x^6 + 20x^4 - 16x^2 + 2"
     curves = [simulate(field=f, vnr_db=[15, 30]).curves[0] for f in (QUARTIC, quintic, octic)]

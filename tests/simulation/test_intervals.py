@@ -1,44 +1,48 @@
 """The intervals and the stopping rules."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from runs import exactly, simulate
-from scipy import stats
+from scipy import integrate, special, stats
 
 from ldpclat.channel.bounds import Bounds, log_ring_volume
 from ldpclat.channel.fading import Rayleigh
 from ldpclat.config import StopConfig
+from ldpclat.results.estimate import estimate
 from ldpclat.results.results import Stream
 from ldpclat.results.tally import Tally
-from ldpclat.simulation.link import _plan
+from ldpclat.simulation.link import _plan, tally_errors
 from ldpclat.simulation.stopping import PointRun
 
 BATCH = 1024
+BOUNDS = Bounds(Rayleigh(), 3, 100, 2, 0.5, log_ring_volume(148, (3, 0)))
+ESTIMATE = partial(estimate, bounds=BOUNDS, largest_weight=10)
 
 
 def new_point(**stop):
     rules = StopConfig.model_validate({key: str(value) for key, value in stop.items()})
-    return PointRun(Stream(1, "coset", 0.0), rules, BATCH, Tally(), Tally())
+    return PointRun(Stream(1, "coset", 0.0), rules, ESTIMATE, BATCH, Tally(), Tally())
 
 
-def tally_of(weights):
-    lost = np.asarray(weights, float)
-    return Tally(BATCH, lost.size, lost.sum(), (lost**2).sum())
+def tally_of(weights, log_powers=None):
+    log_powers = np.zeros((len(weights), 3)) if log_powers is None else log_powers
+    return tally_errors(BATCH, np.array(weights, float), log_powers, np.zeros(len(weights), bool))
 
 
 def outage_coverage(snr_db, seeds):
     """How many seeds' intervals hold the exact outage, under the real sampler and stopping rule."""
-    bounds = Bounds(Rayleigh(), 3, 100, 2, 0.5, log_ring_volume(148, (3, 0)))
-    sampler, _ = _plan(bounds, "coset", snr_db, True, True)
+    sampler, _ = _plan(BOUNDS, "coset", snr_db, True, True)
     covered = 0
     for seed in range(seeds):
         rng, point = np.random.default_rng(seed), new_point()
         while not point.is_finished:
             log_powers, weights = sampler.draw(rng, BATCH)
-            in_outage = log_powers.sum(axis=1) < bounds.outage_depth(snr_db)
-            point.add(point.record.tally.frames, tally_of(weights[in_outage]))
-        low, high = point.record.tally.interval(10)
-        covered += low < bounds.outage(snr_db) < high
+            lost = log_powers.sum(axis=1) < BOUNDS.outage_depth(snr_db)
+            point.add(point.record.tally.frames, tally_of(weights[lost], log_powers[lost]))
+        found = ESTIMATE(point.record.tally)
+        covered += found.low < BOUNDS.outage(snr_db) < found.high
     return covered
 
 
@@ -51,7 +55,7 @@ def test_the_intervals_cover_the_truth_for_95_percent_of_400_seeds(snr_db):
 @pytest.mark.parametrize(("errors", "frames"), [(0, 50), (1, 50), (50, 50), (37, 10**6)])
 def test_plain_sampling_gets_the_exact_binomial_interval(errors, frames):
     exact = stats.binomtest(errors, frames).proportion_ci(method="exact")
-    assert Tally(frames, errors, errors, errors).interval(1) == pytest.approx(exact, rel=1e-5)
+    assert Tally(frames, errors, errors, errors).interval() == pytest.approx(exact, rel=1e-5)
 
 
 @pytest.mark.parametrize("stop", [{"precision": 1}, {"precision": 0, "frame_errors": 100}])
@@ -59,7 +63,7 @@ def test_a_point_goes_on_while_a_few_weights_carry_the_sum(stop):
     point = new_point(**stop)
     point.add(0, tally_of([1e-9] * 500 + [1.0] * 8))
     assert not point.is_finished
-    assert not point.record.tally.is_reliable
+    assert ESTIMATE(point.record.tally).doubt == "few_errors"
     point.add(BATCH, tally_of([1.0] * 25))
     assert point.is_finished
 
@@ -91,3 +95,47 @@ def test_frame_errors_and_max_seconds():
         assert point.stop_reason == "frame_errors"
     results = simulate(stop=exactly(10**15) | {"max_seconds": 0.05})
     assert [point.stop_reason for point in results.points] == ["max_seconds"] * 2
+
+
+def genie_on_the_integers(m, snr_db):
+    """The exact error rate of 40 symbols of 4Z in one Nakagami block."""
+
+    def integrand(power):
+        escape = special.erfc(np.sqrt(2 * power * 10 ** (snr_db / 10)))
+        return stats.gamma.pdf(power, m, scale=1 / m) * -np.expm1(40 * np.log1p(-escape))
+
+    return integrate.quad(integrand, 0, 3, points=[0.01, 0.1, 0.5], epsabs=0)[0]
+
+
+@pytest.mark.parametrize(("m", "snr_db", "frames"), [(20, 14, 20000), (10, 20, 20000), (1, 15, 3)])
+def test_errors_that_were_not_sampled_widen_the_interval(m, snr_db, frames):
+    channel, exact = {"fading": "nakagami", "m": m}, genie_on_the_integers(m, snr_db)
+    config = {"field": "Q", "decoders": "genie", "channel": channel, "snr_db": snr_db}
+    points = [simulate(**config, seed=seed, stop=exactly(frames)).points[0] for seed in range(20)]
+    assert not any(point.reliable for point in points)
+    # At 95%, fewer than 16 of 20 has a chance of 0.3%.
+    assert sum(point.fer_low <= exact <= point.fer_high for point in points) >= 16
+
+
+def test_plenty_of_deep_fades_do_not_hide_the_errors_of_a_strong_line_of_sight():
+    channel = {"fading": "rician", "k_factor": 100}
+    (point,) = simulate(channel=channel, snr_db=16, stop={"max_frames": 10**5}).points
+    assert point.frame_errors > 10000
+    assert (point.doubt, point.stop_reason, point.gap_db) == ("mild_fades", "max_frames", None)
+    # Taking a symbol x for x + 2 has the chance E[Q(2|h|/σ)], which is 6.4e-41 here.
+    assert point.fer_high > 80 * 6.4e-41
+
+
+def test_fades_too_uneven_for_double_precision_are_flagged():
+    config = {"field": "x^4 - 4x^2 + 2", "snr_db": [60, 130], "stop": {"max_frames": 30000}}
+    fine, rounded = simulate(**config, decoders="genie").points
+    assert (fine.doubt, rounded.doubt) == (None, "rounding")
+    assert rounded.fer_low < 20 * rounded.outage
+
+
+@pytest.mark.parametrize("m", [20, 100])
+def test_rates_near_the_least_double_give_bounds_and_no_overflow(m):
+    channel = {"fading": "nakagami", "m": m}
+    for point in simulate(channel=channel, snr_db="30:2:50", stop={"max_frames": 4096}).points:
+        assert point.is_upper_bound
+        assert point.fer_high > point.outage

@@ -9,7 +9,7 @@ from matrices import BASE, H, alist, table
 from runs import command, exactly, simulate, tallies, write_config
 from scipy.io import savemat
 
-from ldpclat import InputError
+from ldpclat import Code, InputError, NumberField
 
 CODE = {"length": 40, "checks": 20}
 SPLIT = {"polynomial": "x^3 - x^2 - 4x + 2"}
@@ -83,6 +83,11 @@ def test_each_key_of_a_code_file_has_an_effect(name, options, length, here):
     assert results._experiment.H.shape[1] == length
 
 
+def test_a_field_and_a_code_from_python_equal_their_sections():
+    field, code = NumberField("x^2 - 10"), Code.mackay(40, 20)
+    assert simulate(field=field, code=code).points == simulate().points
+
+
 def test_a_vnr_grid_is_the_same_as_its_snrs():
     by_vnr = simulate(vnr_db=[10, 20]).points
     assert [point.vnr_db for point in by_vnr] == [10, 20]
@@ -96,6 +101,8 @@ def test_a_vnr_grid_is_the_same_as_its_snrs():
         ({"field": "sqrt(5)"}, "Primes that work: 5, 11, 19"),
         ({"field": {"polynomial": "Q", "prime": 3}, "decoders": "mi-ml"}, "here: coset, genie"),
         ({"code": {"length": 20, "checks": 5}}, "without 4-cycles"),
+        ({"code": Code([[1, 2]], prime=3)}, "Set `prime: 3`"),
+        ({"channel": object()}, "channel: expected text, a number or a list, got object"),
         ({"snr_db": None}, "there is no grid"),
         ({"workers": 0}, "workers: expected"),
     ],

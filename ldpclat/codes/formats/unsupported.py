@@ -13,7 +13,10 @@ _SIGNATURES = {
         "is a Python pickle, which is never loaded because it can run code. Save H with "
         "`scipy.sparse.save_npz`."
     ),
-    (b"\x89HDF",): "is HDF5, but not from MATLAB. Save H with `scipy.sparse.save_npz`.",
+    (b"\x89HDF",): (
+        "is HDF5, but not from MATLAB. Save H with `scipy.sparse.save_npz` or, if ldpclat wrote "
+        "this file, build its config again with `--output NAME.alist`."
+    ),
     (b"\xd0\xcf\x11\xe0",): "is a spreadsheet. Export the sheet as CSV.",
     (b"\x80G\0\0",): "is a generator matrix from Neal's make-gen. Give the .pchk file instead.",
 }
