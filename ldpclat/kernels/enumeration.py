@@ -20,6 +20,8 @@ _LOG_LIKELIHOOD_RANGE = 16.0
 LEAST_LIKELIHOOD = 2e-8
 # Ends the sum on a degenerate lattice, where no decoder has a chance anyway.
 _MAX_POINTS_SUMMED = 2**19
+# Of an integer that float64 holds exactly, with its neighbours.
+_LARGEST_SQUARE = 2.0**104
 
 
 @step
@@ -55,10 +57,7 @@ def _advance(tree: Floats, reduced: Reduced, frame: int, level: int) -> Lanes:
     point = load(tree, (_POINT, level)) + stride
     store(tree, (_POINT, level), point)
     store(tree, (_STRIDE, level), where(stride > 0, -1 - stride, 1 - stride))
-    # The offset is at least half the stride, even past 2^53, where the point would stay for ever.
-    offset = load(tree, (_CENTRE, level)) - point
-    is_stuck = 4 * offset * offset < stride * stride
-    return _distance(tree, reduced, frame, level, where(is_stuck, stride * 0.5, offset))
+    return _distance(tree, reduced, frame, level, load(tree, (_CENTRE, level)) - point)
 
 
 @step
@@ -87,6 +86,10 @@ def _search(tree: Floats, reduced: Reduced, frame: int) -> Lanes:
     # Within half the least Gram-Schmidt length, Babai's point is the closest.
     if not to_bits(best > 0.25 * _least_square(reduced, frame)):
         return best
+    # A lane whose integers are too large to step through would search for ever, so it sits out.
+    for level in range(n):
+        point = load(tree, (_POINT, level))
+        best = where(point * point < _LARGEST_SQUARE, best, 0)
     level = 1
     while level < n:
         distance = _advance(tree, reduced, frame, level)
@@ -141,7 +144,7 @@ def closest_in_one_lattice(reduced: Reduced, targets: Floats, points: Integers) 
         _search(tree, reduced, 0)
         for j in range(n):
             point = load(tree, (_CLOSEST, j))
-            if to_bits(point * point < 2.0**104) != 0xFFFF:
+            if to_bits(point * point < _LARGEST_SQUARE) != 0xFFFF:
                 return False
             store(found, 0, _closest_coordinate(tree, reduced, 0, j))
             for lane in range(lanes):
