@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ldpclat.kernels.lanes import LANES
+from ldpclat.kernels.lanes import CACHE_LINE, LANES
 
 Floats: TypeAlias = NDArray[np.float64]
 Singles: TypeAlias = NDArray[np.float32]
@@ -16,8 +16,6 @@ Residues: TypeAlias = NDArray[np.uint16]
 Flags: TypeAlias = NDArray[np.bool_]
 # Numba makes one type of the two; a cast to it keeps sums with unsigned indices integral.
 Int: TypeAlias = int | np.int64
-
-_CACHE_LINE = 64
 
 
 def padded(length: int) -> int:
@@ -36,6 +34,6 @@ class Workspace:
         size = math.prod(shape) * np.dtype(dtype).itemsize
         buffer = self._buffers.get(name)
         if buffer is None or buffer.size < size:
-            raw = np.empty(size + size // 8 + _CACHE_LINE, np.uint8)
-            buffer = self._buffers[name] = raw[-raw.ctypes.data % _CACHE_LINE :]
+            raw = np.empty(size + size // 8 + CACHE_LINE, np.uint8)
+            buffer = self._buffers[name] = raw[-raw.ctypes.data % CACHE_LINE :]
         return np.ndarray(shape, dtype, buffer)

@@ -9,7 +9,18 @@ import numpy as np
 from ldpclat.kernels.arrays import Floats, Integers, Residues, Singles
 from ldpclat.kernels.compiler import kernel, step
 from ldpclat.kernels.lane_math import exp, maximum, minimum, modulo
-from ldpclat.kernels.lanes import LANES, Lanes, convert, load, rint, sqrt, store, to_bits, where
+from ldpclat.kernels.lanes import (
+    LANES,
+    Lanes,
+    convert,
+    load,
+    rint,
+    sqrt,
+    stack_zeros,
+    store,
+    to_bits,
+    where,
+)
 from ldpclat.kernels.reduction import Reduced
 
 # The search keeps tree[part, level, lane] for these parts.
@@ -25,10 +36,16 @@ _LARGEST_SQUARE = 2.0**104
 
 
 @step
+def _dimension(tree: Floats) -> int:
+    """Read from the tree, so that it is a constant wherever the tree's shape is one."""
+    return int(tree.shape[1]) - 1
+
+
+@step
 def _set_targets(
     tree: Floats, duals: Floats, origins: Floats, received: Floats, frame: int, start: int
 ) -> None:
-    n = received.shape[1]
+    n = _dimension(tree)
     for level in range(n):
         coordinate = convert(0, np.float64)
         for j in range(n):
@@ -41,7 +58,7 @@ def _set_targets(
 def _enter(tree: Floats, reduced: Reduced, frame: int, level: int) -> Lanes:
     """Go to the nearest integer at a level, and return the squared distance so far."""
     centre = load(tree, (_TARGET, level))
-    for above in range(reduced.mu.shape[1] - 1, level, -1):
+    for above in range(_dimension(tree) - 1, level, -1):
         centre -= load(tree, (_POINT, above)) * reduced.mu[frame, above, level]
     point = rint(centre)
     store(tree, (_CENTRE, level), centre)
@@ -78,7 +95,7 @@ def _least_square(reduced: Reduced, frame: int) -> float:
 @step
 def _search(tree: Floats, reduced: Reduced, frame: int) -> Lanes:
     """Leave the closest points in the tree, and return their squared distances."""
-    n = reduced.mu.shape[1]
+    n = _dimension(tree)
     best = convert(0, np.float64)
     for level in range(n - 1, -1, -1):
         best = _enter(tree, reduced, frame, level)
@@ -110,7 +127,7 @@ def _search(tree: Floats, reduced: Reduced, frame: int) -> Lanes:
 def _closest_coordinate(tree: Floats, reduced: Reduced, frame: int, j: int) -> Lanes:
     """Coordinate j, in the basis before reduction, of the closest points."""
     coordinate = convert(0, np.int64)
-    for i in range(reduced.mu.shape[1]):
+    for i in range(_dimension(tree)):
         coordinate += convert(load(tree, (_CLOSEST, i)), np.int64) * reduced.change[frame, i, j]
     return coordinate
 
@@ -125,15 +142,18 @@ def _residue(tree: Floats, part: int, basis_residues: Floats, prime: int) -> Lan
 
 
 @kernel
-def closest_in_one_lattice(reduced: Reduced, targets: Floats, points: Integers) -> bool:
+def closest_in_one_lattice(
+    reduced: Reduced, levels: tuple[int, ...], targets: Floats, points: Integers
+) -> bool:
     """The closest point to each `targets[query]` in the only lattice of `reduced`.
 
+    `levels` has one entry per dimension. A tuple's length is part of its type, so the loops unroll.
     Returns False if a point lies beyond the integers that float64 holds exactly.
     """
-    queries, n = targets.shape
-    tree = np.zeros((6, n + 1, LANES))
+    queries, n = len(targets), len(levels)
+    tree = stack_zeros((6, n + 1, LANES))
     origin = np.zeros((1, n))
-    block = np.zeros((1, n, LANES))
+    block = stack_zeros((1, n, LANES))
     found = np.empty(LANES, np.int64)
     for start in range(0, queries, LANES):
         lanes = min(LANES, queries - start)
@@ -158,7 +178,7 @@ def closest_per_frame(
 ) -> None:
     """The closest point to each `received[frame, :, symbol]` in its frame's translated lattice."""
     frames, n, width = received.shape
-    tree = np.zeros((6, n + 1, LANES))
+    tree = stack_zeros((6, n + 1, LANES))
     for frame in range(frames):
         for start in range(0, width, LANES):
             _set_targets(tree, reduced.duals, origins, received, frame, start)
@@ -185,7 +205,7 @@ def survey_cosets(
     """
     frames, n, width = received.shape
     prime = likelihoods.shape[1]
-    tree = np.zeros((6, n + 1, LANES))
+    tree = stack_zeros((6, n + 1, LANES))
     basis_residues = np.empty(n)
     found, terms = np.empty(LANES, np.uint32), np.empty(LANES, np.float32)
     for frame in range(frames):

@@ -13,6 +13,7 @@ from numba import extending, types
 from numba.core import cgutils
 
 LANES = 16
+CACHE_LINE = 64
 
 Lanes: TypeAlias = Any
 
@@ -136,6 +137,34 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
 
     fits = array.layout == "C" and _common(vector, value) is not None
     return (types.void(array, index, value), emit) if fits else None
+
+
+@_intrinsic
+def stack_zeros(_: Any, shape: Any) -> Any:
+    """A small float64 array on the stack, which must not outlive the function that asks for it.
+
+    It starts on a cache line. `np.zeros` may start half-way along one, which splits every vector.
+    """
+    array_type = types.Array(types.float64, len(shape), "C")
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        given = zip(cgutils.unpack_tuple(builder, values[0]), shape, strict=True)
+        sizes = [context.cast(builder, size, kind, types.intp) for size, kind in given]
+        strides = [context.get_constant(types.intp, 8)]
+        for size in reversed(sizes):
+            strides.insert(0, builder.mul(strides[0], size))
+        byte_count = strides.pop(0)
+        memory = builder.alloca(ir.IntType(8), byte_count)
+        memory.align = CACHE_LINE
+        cgutils.memset(builder, memory, byte_count, 0)
+        data = builder.bitcast(memory, ir.DoubleType().as_pointer())
+        array = context.make_array(array_type)(context, builder)
+        context.populate_array(
+            array, data=data, shape=sizes, strides=strides, itemsize=8, meminfo=None
+        )
+        return array._getvalue()
+
+    return array_type(shape), emit
 
 
 @_intrinsic

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ldpclat.kernels.arrays import Flags, Floats, Integers, Residues
 from ldpclat.kernels.compiler import kernel
-from ldpclat.kernels.lanes import LANES, convert, load, store, to_bits
+from ldpclat.kernels.lanes import LANES, convert, load, stack_zeros, store, to_bits
 from ldpclat.kernels.streams import IDEAL_PART, NORMALS_PER_DRAW, fill_normal, philox
 
 
@@ -29,7 +29,7 @@ def transmit(
     """
     _, degree, width = sent.shape
     noise = np.empty(-(-degree * width // NORMALS_PER_DRAW) * NORMALS_PER_DRAW)
-    point = np.empty((degree, LANES))
+    point = stack_zeros((degree, LANES))
     for row in range(frames.size):
         fill_normal(key, frames[row], noise)
         for first in range(0, width, 4 * LANES):

@@ -35,7 +35,8 @@ def closest_points(basis: ArrayLike, targets: ArrayLike) -> Integers:
     if np.linalg.matrix_rank(balanced) < len(vectors):
         raise InputError("basis: the rows are linearly dependent, so they span no full lattice.")
     points = np.empty(rows.shape, np.int64)
-    if not closest_in_one_lattice(reduce_bases(vectors[None]), rows, points):
+    levels = tuple(range(len(vectors)))
+    if not closest_in_one_lattice(reduce_bases(vectors[None]), levels, rows, points):
         raise InputError(
             "targets: a closest point has coordinates beyond 2^52, too large to be exact."
         )
