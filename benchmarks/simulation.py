@@ -56,43 +56,52 @@ def threads() -> Iterator[Row]:
     yield Row("two workers against one", np.median(one / two), "x", 1.8, detail=detail)
 
 
-def cluster() -> Iterator[Row]:
-    from distributed import Client, LocalCluster
+def _two_workers() -> Any:
+    from distributed import LocalCluster
 
-    from ldpclat.simulation.cluster import Cluster
-
-    frames, found = 10_000_000, set()
-
-    def run(**where: Any) -> None:
-        found.add(simulate(triple(frames), **where).points)
-
-    # The threads run with no cluster open, whose scheduler would compete for their GIL.
-    def time_threads() -> float:
-        return best_times(lambda: run(workers=2), rounds=1, clock=time.perf_counter)[0]
-
-    before = time_threads()
-    with LocalCluster(
+    return LocalCluster(
         n_workers=2,
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,
         worker_dashboard_address="127.0.0.1:0",
         silence_logs=logging.ERROR,
-    ) as local:
-        address = local.scheduler_address
-        simulate(triple(200_000), scheduler=address)
-        (spread,) = best_times(lambda: run(scheduler=address), rounds=2, clock=time.perf_counter)
-        # The scheduler and the client share this process, so its CPU time covers both.
-        tasks = 400
-        with Client(address) as client:
-            (cost,) = best_times(
-                lambda: [client.submit(abs, -1, pure=False).result() for _ in range(tasks)],
-                rounds=2,
-            )
-    here = min(before, time_threads())
+    )
+
+
+def cluster() -> Iterator[Row]:
+    from distributed import Client
+
+    from ldpclat.simulation.cluster import Cluster
+
+    frames, found, ratios = 5_000_000, set(), []
+
+    def seconds(**where: Any) -> float:
+        began = time.perf_counter()
+        found.add(simulate(triple(frames), **where).points)
+        return time.perf_counter() - began
+
+    # The machine's speed drifts, so each cluster run is set against the threads on either side of
+    # it. Those run with no cluster open, whose scheduler would compete for their GIL.
+    _one_worker(1000)
+    before = seconds(workers=2)
+    for _ in range(7):
+        with _two_workers() as local:
+            simulate(triple(200_000), scheduler=local.scheduler_address)
+            spread = seconds(scheduler=local.scheduler_address)
+        after = seconds(workers=2)
+        ratios.append((before + after) / 2 / spread)
+        before = after
     require(len(found) == 1, "the same points from threads and from the cluster")
-    detail = f"{frames / spread:,.0f} and {frames / here:,.0f} frames/s"
-    yield Row("a cluster of two against two threads", here / spread, "x", 0.8, detail=detail)
+    detail = f"the median of {len(ratios)} rounds, from {min(ratios):.2f} to {max(ratios):.2f}"
+    yield Row("a cluster of two against two threads", np.median(ratios), "x", 0.8, detail=detail)
+
+    # The scheduler and the client share this process, so its CPU time covers both.
+    tasks = 400
+    with _two_workers() as local, Client(local) as client:
+        (cost,) = best_times(
+            lambda: [client.submit(abs, -1, pure=False).result() for _ in range(tasks)], rounds=2
+        )
     workers = Cluster.task_seconds / (cost / tasks)
     detail = f"with tasks of {Cluster.task_seconds:g} s, enough for about {workers:.0f} workers"
     yield Row("scheduler and client, per task", 1e3 * cost / tasks, "ms", detail=detail)
