@@ -21,8 +21,6 @@ def decode_coset(receiver: Receiver, frames: Frames, workspace: Workspace) -> In
 
     # Where the code agrees with the closest point of all, that is the closest in its coset too.
     overruled = np.flatnonzero((words != nearest)[:, : receiver.length].any(axis=1))
-    if not overruled.size:
-        return points
     corrected = workspace.array("corrected", (overruled.size, *received.shape[1:]), np.int64)
     again = Frames(received[overruled], gains[overruled], sigma)
     receiver.closest_in_cosets(again, words[overruled], corrected)
